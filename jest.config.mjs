@@ -1,0 +1,37 @@
+const common = {
+  testEnvironment: 'node',
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      {
+        jsc: {
+          target: 'es2022',
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true },
+        },
+      },
+    ],
+  },
+};
+
+const project = (displayName, folders, database = 'sqlite') => ({
+  ...common,
+  displayName,
+  roots: folders.map((folder) => `<rootDir>/test/${folder}`),
+  testRegex: '\\.spec\\.ts$',
+  globals: { DATABASE: database },
+});
+
+export default {
+  globalSetup: './test/support/global-setup.mjs',
+  globalTeardown: './test/support/global-teardown.mjs',
+  testTimeout: 120_000,
+  maxWorkers: 2,
+  projects: [
+    project('unit', ['unit']),
+    project('sqlite', ['http', 'process', 'sqlite']),
+    project('postgres', ['http', 'process', 'postgres'], 'postgres'),
+    project('browser', ['browser']),
+    project('package', ['package']),
+  ],
+};

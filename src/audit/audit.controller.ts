@@ -1,0 +1,98 @@
+import { Body, Get, Header, Post, Query, StreamableFile } from '@nestjs/common';
+import { Readable } from 'node:stream';
+import type { Caller } from '../database/write-context';
+import { CurrentCaller } from '../http/exchange';
+import { type List, toList } from '../http/list.dto';
+import { BODY_ERRORS, WorkspaceRoute } from '../http/route.decorator';
+import { AS_DTO } from '../http/validation';
+import { WorkspaceController } from '../http/workspace-controller.decorator';
+import { AuditFeed } from './audit-feed.service';
+import {
+  type AuditEventDto,
+  AuditEventListDto,
+  CheckpointDto,
+  EventQueryDto,
+  ExportQueryDto,
+  VerdictDto,
+} from './audit.dto';
+import { EXPORT_FORMATS, renderExport } from './export/export.formats';
+import { ProofService } from './proof/proof.service';
+
+const PEM = 'application/x-pem-file';
+
+@WorkspaceController('audit', 'Audit')
+export class AuditController {
+  constructor(
+    private readonly feed: AuditFeed,
+    private readonly proof: ProofService,
+  ) {}
+
+  @Get('events')
+  @WorkspaceRoute(['app', 'audit'], {
+    summary: 'Read events',
+    description: 'To follow the log, pass the last `seq` that you have seen as `after`.',
+    returns: AuditEventListDto,
+  })
+  async events(
+    @CurrentCaller() caller: Caller,
+    @Query(AS_DTO) query: EventQueryDto,
+  ): Promise<List<AuditEventDto>> {
+    const events = await this.feed.page(caller.workspaceId, query, query.limit + 1);
+    return toList(events, query.limit, ({ seq }) => seq);
+  }
+
+  @Get('export')
+  @WorkspaceRoute(['audit'], {
+    summary: 'Export the log',
+    description: 'Only an unfiltered NDJSON export can be verified.',
+    returns: ['application/x-ndjson', 'text/csv'],
+  })
+  async export(
+    @CurrentCaller() { workspaceId }: Caller,
+    @Query(AS_DTO) query: ExportQueryDto,
+  ): Promise<StreamableFile> {
+    const format = EXPORT_FORMATS[query.format];
+    const { workspace } = await this.feed.head(workspaceId);
+    const text = renderExport(format, this.feed.batches(workspaceId, query));
+    return new StreamableFile(Readable.from(text, { objectMode: false }), {
+      type: format.mediaType,
+      disposition: `attachment; filename="${workspace}-audit.${format.extension}"`,
+    });
+  }
+
+  @Get('checkpoint')
+  @WorkspaceRoute(['audit'], {
+    summary: 'Get the signed head of the chain',
+    returns: CheckpointDto,
+  })
+  checkpoint(@CurrentCaller() caller: Caller): Promise<CheckpointDto> {
+    return this.proof.checkpoint(caller.workspaceId);
+  }
+
+  @Get('public-key')
+  @Header('Content-Type', PEM)
+  @WorkspaceRoute(['audit'], { summary: 'Get the key that verifies checkpoints', returns: [PEM] })
+  publicKey(): string {
+    return this.proof.publicKey();
+  }
+
+  @Get('verify')
+  @WorkspaceRoute(['audit'], { summary: 'Verify the stored chain', returns: VerdictDto })
+  verify(@CurrentCaller() caller: Caller): Promise<VerdictDto> {
+    return this.proof.verify(caller.workspaceId);
+  }
+
+  @Post('verify')
+  @WorkspaceRoute(['audit'], {
+    summary: 'Verify the stored chain against a saved checkpoint',
+    description: 'This also finds a chain that was recomputed, or cut short, since the checkpoint.',
+    returns: VerdictDto,
+    errors: BODY_ERRORS,
+  })
+  verifyAgainst(
+    @CurrentCaller() caller: Caller,
+    @Body(AS_DTO) checkpoint: CheckpointDto,
+  ): Promise<VerdictDto> {
+    return this.proof.verify(caller.workspaceId, checkpoint);
+  }
+}

@@ -1,0 +1,41 @@
+export const EVENT_TYPES = [
+  'user.created',
+  'user.updated',
+  'user.deactivated',
+  'user.reactivated',
+  'user.deleted',
+  'user.deactivation_refused',
+  'user.deletion_refused',
+  'license.changed',
+  'license.refused',
+  'role.changed',
+  'group.created',
+  'group.updated',
+  'group.deleted',
+  'group.member_added',
+  'group.member_removed',
+  'workspace.created',
+  'workspace.updated',
+  'workspace.owner_changed',
+  'token.created',
+  'token.revoked',
+  'token.admin_reset',
+  'webhook.created',
+  'webhook.updated',
+  'webhook.deleted',
+  'webhook.disabled',
+  'webhook.secret_rotated',
+  'webhook.replayed',
+  'audit.erased',
+] as const;
+
+export type EventType = (typeof EVENT_TYPES)[number];
+
+/** A pattern is a type, a family such as `user.*`, or `*`. */
+export function matchesType(pattern: string, type: string): boolean {
+  return pattern === type || (/(^|\.)\*$/.test(pattern) && type.startsWith(pattern.slice(0, -1)));
+}
+
+export function isTypePattern(pattern: unknown): boolean {
+  return typeof pattern === 'string' && EVENT_TYPES.some((type) => matchesType(pattern, type));
+}

@@ -1,0 +1,64 @@
+import { stringify } from 'csv-stringify/sync';
+import type { AuditEvent } from '../chain';
+import { toOcsf } from './ocsf.mapper';
+
+interface ExportFormat {
+  readonly mediaType: string;
+  readonly extension: string;
+  readonly header?: string;
+  readonly render: (events: readonly AuditEvent[]) => string;
+}
+
+const CSV_COLUMNS: Record<string, (event: AuditEvent) => unknown> = {
+  seq: (event) => event.seq,
+  id: (event) => event.id,
+  time: (event) => event.time,
+  type: (event) => event.type,
+  actorType: (event) => event.actor.type,
+  actorId: (event) => event.actor.id,
+  targetType: (event) => event.target.type,
+  targetId: (event) => event.target.id,
+  requestId: (event) => event.requestId,
+  userName: (event) => event.details?.userName,
+  details: (event) => event.details && JSON.stringify(event.details),
+  prevHash: (event) => event.prevHash,
+  hash: (event) => event.hash,
+};
+
+/** A cell that would be read as a formula gets an apostrophe in front. */
+function csv(rows: unknown[][]): string {
+  return stringify(rows, {
+    escape_formulas: true,
+    record_delimiter: 'windows',
+    quoted_match: /[;\t\r\n]/,
+  });
+}
+
+function lines(records: readonly object[]): string {
+  return records.map((record) => `${JSON.stringify(record)}\n`).join('');
+}
+
+export const EXPORT_FORMATS = {
+  ndjson: { mediaType: 'application/x-ndjson', extension: 'ndjson', render: lines },
+  ocsf: {
+    mediaType: 'application/x-ndjson',
+    extension: 'ocsf.ndjson',
+    render: (events) => lines(events.map(toOcsf)),
+  },
+  csv: {
+    mediaType: 'text/csv; charset=utf-8',
+    extension: 'csv',
+    // Without the byte-order mark Excel reads UTF-8 as the local code page.
+    header: `\ufeff${csv([Object.keys(CSV_COLUMNS)])}`,
+    render: (events) =>
+      csv(events.map((event) => Object.values(CSV_COLUMNS).map((cell) => cell(event)))),
+  },
+} satisfies Record<string, ExportFormat>;
+
+export async function* renderExport(
+  format: ExportFormat,
+  batches: AsyncIterable<AuditEvent[]>,
+): AsyncGenerator<string> {
+  if (format.header) yield format.header;
+  for await (const events of batches) yield format.render(events);
+}

@@ -1,0 +1,44 @@
+import { createPublicKey, type KeyObject, sign, verify } from 'node:crypto';
+import { Fault } from '../../common/fault';
+import { isObject } from '../../common/json';
+import type { ChainHead } from '../audit-feed.service';
+import { canonicalJson, FORMAT_VERSION } from '../chain';
+
+/** A signed statement that a workspace's chain had this hash at this `seq`. */
+export interface Checkpoint extends ChainHead {
+  readonly version: number;
+  readonly time: string;
+  /** Ed25519, in base64, over the canonical JSON of the other fields. */
+  readonly signature: string;
+}
+
+export function signCheckpoint(
+  { workspace, seq, hash }: ChainHead,
+  time: string,
+  key: KeyObject,
+): Checkpoint {
+  const statement = { version: FORMAT_VERSION, workspace, seq, hash, time };
+  const signature = sign(null, Buffer.from(canonicalJson(statement)), key).toString('base64');
+  return { ...statement, signature };
+}
+
+/** Returns the checkpoint if this key signed it. */
+export function authenticCheckpoint(candidate: unknown, publicKey: KeyObject): Checkpoint {
+  const { signature, ...statement } = isObject(candidate) ? candidate : {};
+  if (
+    typeof signature !== 'string' ||
+    !verify(
+      null,
+      Buffer.from(canonicalJson(statement)),
+      publicKey,
+      Buffer.from(signature, 'base64'),
+    )
+  ) {
+    throw new Fault('invalid', "The checkpoint's signature does not match the public key.");
+  }
+  return candidate as Checkpoint;
+}
+
+export function publicKeyPem(privateKey: KeyObject): string {
+  return createPublicKey(privateKey).export({ type: 'spki', format: 'pem' }).toString();
+}

@@ -1,0 +1,50 @@
+import { Injectable } from '@nestjs/common';
+import { createPublicKey } from 'node:crypto';
+import { Fault } from '../../common/fault';
+import { timeFromNow } from '../../common/instant';
+import { Keyring } from '../../config/keyring';
+import { AuditFeed } from '../audit-feed.service';
+import { ChainVerifier, type Verdict } from './chain.verifier';
+import { authenticCheckpoint, type Checkpoint, publicKeyPem, signCheckpoint } from './checkpoint';
+
+@Injectable()
+export class ProofService {
+  constructor(
+    private readonly feed: AuditFeed,
+    private readonly keyring: Keyring,
+  ) {}
+
+  publicKey(): string {
+    return publicKeyPem(this.keyring.signingKey);
+  }
+
+  async checkpoint(workspaceId: number): Promise<Checkpoint> {
+    return signCheckpoint(
+      await this.feed.head(workspaceId),
+      timeFromNow(),
+      this.keyring.signingKey,
+    );
+  }
+
+  /** Verifies the stored chain, and that it passes through a saved checkpoint if one is given. */
+  async verify(
+    workspaceId: number,
+    saved?: unknown,
+    onProgress?: (events: number) => void,
+  ): Promise<Verdict> {
+    const head = await this.feed.head(workspaceId);
+    const checkpoints =
+      saved === undefined
+        ? []
+        : [authenticCheckpoint(saved, createPublicKey(this.keyring.signingKey))];
+    if (checkpoints.some(({ workspace }) => workspace !== head.workspace)) {
+      throw new Fault('invalid', 'The checkpoint is of another workspace.');
+    }
+    const verifier = new ChainVerifier([head, ...checkpoints]);
+    for await (const events of this.feed.batches(workspaceId)) {
+      for (const event of events) verifier.add(event);
+      onProgress?.(events.length);
+    }
+    return verifier.verdict();
+  }
+}

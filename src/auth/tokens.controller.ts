@@ -1,0 +1,48 @@
+import { Body, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import type { Caller } from '../database/write-context';
+import { CurrentCaller } from '../http/exchange';
+import { type List, TextPageQueryDto } from '../http/list.dto';
+import { BODY_ERRORS, WorkspaceRoute } from '../http/route.decorator';
+import { AS_DTO } from '../http/validation';
+import { WorkspaceController } from '../http/workspace-controller.decorator';
+import { CreateTokenDto, NewTokenDto, type TokenDto, TokenListDto } from './tokens.dto';
+import { TokensService } from './tokens.service';
+
+@WorkspaceController('tokens', 'Tokens')
+export class TokensController {
+  constructor(private readonly tokens: TokensService) {}
+
+  @Post()
+  @WorkspaceRoute([], {
+    summary: 'Create a token',
+    description: 'Several can be live at once, so rotation has no gap.',
+    status: 201,
+    returns: NewTokenDto,
+    errors: BODY_ERRORS,
+  })
+  create(
+    @CurrentCaller() caller: Caller,
+    @Body(AS_DTO) body: CreateTokenDto,
+  ): Promise<NewTokenDto> {
+    return this.tokens.create(caller, body);
+  }
+
+  @Get()
+  @WorkspaceRoute([], { summary: 'List the tokens that are not revoked', returns: TokenListDto })
+  list(
+    @CurrentCaller() caller: Caller,
+    @Query(AS_DTO) query: TextPageQueryDto,
+  ): Promise<List<TokenDto>> {
+    return this.tokens.list(caller.workspaceId, query);
+  }
+
+  @Delete(':id')
+  @WorkspaceRoute([], {
+    summary: 'Revoke a token',
+    description: 'Every instance refuses it within 2 seconds.',
+    status: 204,
+  })
+  revoke(@CurrentCaller() caller: Caller, @Param('id') id: string): Promise<void> {
+    return this.tokens.revoke(caller, id);
+  }
+}

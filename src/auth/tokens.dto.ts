@@ -1,0 +1,40 @@
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { IsIn, IsOptional } from 'class-validator';
+import { TOKEN_SCOPES, type TokenScope } from '../database/entities/token.entity';
+import { ListOf } from '../http/list.dto';
+import { IsInstant, IsText } from '../http/validation';
+
+const TIME_OR_NULL = { type: String, format: 'date-time', nullable: true } as const;
+
+export class CreateTokenDto {
+  @ApiProperty({ example: 'Okta' }) @IsText(200) name!: string;
+
+  @ApiProperty({
+    enum: TOKEN_SCOPES,
+    description:
+      '`scim` provisions; `app` reads members, seats and events; `audit` reads the audit routes.',
+  })
+  @IsIn(TOKEN_SCOPES)
+  scope!: TokenScope;
+
+  @ApiPropertyOptional({ ...TIME_OR_NULL, example: '2099-01-01T00:00:00Z' })
+  @IsOptional()
+  @IsInstant()
+  expiresAt?: string | null;
+}
+
+export class TokenDto {
+  @ApiProperty() id!: string;
+  @ApiProperty() name!: string;
+  @ApiProperty({ enum: TOKEN_SCOPES }) scope!: TokenScope;
+  @ApiProperty({ format: 'date-time' }) createdAt!: string;
+  @ApiProperty(TIME_OR_NULL) expiresAt!: string | null;
+  @ApiProperty({ ...TIME_OR_NULL, description: 'Accurate to a minute.' }) lastUsedAt!:
+    string | null;
+}
+
+export class NewTokenDto extends TokenDto {
+  @ApiProperty({ description: 'Shown this once. Only its hash is stored.' }) token!: string;
+}
+
+export const TokenListDto = ListOf(TokenDto, 'string');

@@ -1,0 +1,116 @@
+import type { Command } from 'commander';
+import { createPublicKey, type KeyObject } from 'node:crypto';
+import { ChainVerifier, type Verdict } from '../audit/proof/chain.verifier';
+import { authenticCheckpoint } from '../audit/proof/checkpoint';
+import { ProofService } from '../audit/proof/proof.service';
+import { Fault } from '../common/fault';
+import { formatCount } from '../common/limits';
+import { findJsonDefect, requireModestJson } from '../http/body/json.inspector';
+import { inWorkspace } from './application';
+import { Progress, print } from './terminal';
+import { readLines, readText } from './text.files';
+
+interface VerifyOptions {
+  file?: string;
+  checkpoint?: string;
+  publicKey?: string;
+}
+
+export function addAuditCommands(program: Command): void {
+  program
+    .command('audit')
+    .description('work with the audit log')
+    .command('verify')
+    .description('verify a stored log, or an export offline; exits 1 if it is not valid')
+    .argument('[workspace]', 'the slug of the workspace whose stored log to verify')
+    .option('--file <export.ndjson>', 'verify this export instead, without a database')
+    .option('--checkpoint <checkpoint.json>', 'a saved checkpoint that the log must pass through')
+    .option(
+      '--public-key <key.pem>',
+      "with --file: the key that verifies the checkpoint's signature",
+    )
+    .action(verify);
+}
+
+async function verify(
+  slug: string | undefined,
+  options: VerifyOptions,
+  command: Command,
+): Promise<void> {
+  const { file, publicKey } = options;
+  const checkpoint =
+    options.checkpoint === undefined ? undefined : readCheckpoint(options.checkpoint);
+  const progress = new Progress('Events read');
+  let verdict: Verdict;
+  if (slug !== undefined && file === undefined && publicKey === undefined) {
+    verdict = await inWorkspace(slug, (app, { workspaceId }) =>
+      app.get(ProofService).verify(workspaceId, checkpoint, progress.add),
+    );
+  } else if (
+    slug === undefined &&
+    file !== undefined &&
+    (checkpoint === undefined) === (publicKey === undefined)
+  ) {
+    const heads =
+      publicKey === undefined ? [] : [authenticCheckpoint(checkpoint, readPublicKey(publicKey))];
+    verdict = await verifyFile(file, new ChainVerifier(heads), progress);
+  } else {
+    throw new Fault(
+      'invalid',
+      'Give a workspace, or --file. With --file, --checkpoint and --public-key go together.',
+    );
+  }
+  progress.finish();
+  print(command, verdict, describe(verdict, checkpoint !== undefined));
+  if (!verdict.valid) process.exitCode = 1;
+}
+
+async function verifyFile(
+  path: string,
+  verifier: ChainVerifier,
+  progress: Progress,
+): Promise<Verdict> {
+  for await (const line of readLines(path)) {
+    if (line.trim() === '') continue;
+    verifier.add(parseStrictly(line));
+    progress.add(1);
+  }
+  return verifier.verdict();
+}
+
+/** Undefined also for a key given twice, of which a person and a program might read different values. */
+function parseStrictly(text: string): unknown {
+  try {
+    requireModestJson(text);
+    const value: unknown = JSON.parse(text);
+    return findJsonDefect(text) === undefined ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function readCheckpoint(path: string): unknown {
+  const checkpoint = parseStrictly(readText(path));
+  if (checkpoint === undefined)
+    throw new Fault('invalid', `${path} is not a checkpoint: it is not valid JSON.`);
+  return checkpoint;
+}
+
+function readPublicKey(path: string): KeyObject {
+  const pem = readText(path);
+  try {
+    const key = createPublicKey(pem);
+    if (key.asymmetricKeyType === 'ed25519') return key;
+  } catch {
+    // The message below says it.
+  }
+  throw new Fault('invalid', `${path} is not an Ed25519 public key in PEM form.`);
+}
+
+function describe({ valid, events, brokenAt, reason }: Verdict, hasCheckpoint: boolean): string {
+  if (!valid) return `NOT VALID. The first bad event is ${String(brokenAt)}: ${String(reason)}.`;
+  const summary = `Valid: ${formatCount(events)} events`;
+  return hasCheckpoint
+    ? `${summary}, which agree with the checkpoint.`
+    : `${summary}. Without a checkpoint, a log that was rewritten or cut short passes too.`;
+}

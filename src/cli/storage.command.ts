@@ -1,0 +1,77 @@
+import type { Command } from 'commander';
+import { resolve } from 'node:path';
+import { Fault } from '../common/fault';
+import { formatCount } from '../common/limits';
+import { readSettings, type Settings } from '../config/settings';
+import { copyToPostgres } from '../database/copy';
+import { Database } from '../database/database';
+import { backUp, restore } from '../database/sqlite/backup';
+import { Progress, print } from './terminal';
+
+export function addStorageCommands(program: Command): void {
+  program
+    .command('migrate')
+    .description("bring the database's schema up to this release")
+    .action(migrate);
+  program
+    .command('backup')
+    .description('copy the SQLite database to a new file, also while the server runs')
+    .argument('<file>')
+    .action((file: string, _, command: Command) => {
+      const bytes = backUp(sqliteSettings('Back PostgreSQL up with pg_dump.'), resolve(file));
+      print(
+        command,
+        { file, bytes },
+        `Wrote ${file} (${formatCount(bytes)} bytes). Keep the secret too: it is not in the backup.`,
+      );
+    });
+  program
+    .command('restore')
+    .description('check a backup, and put it into a data folder that has no database')
+    .argument('<file>')
+    .action(async (file: string, _, command: Command) => {
+      const path = await restore(
+        sqliteSettings('Restore PostgreSQL with pg_restore.'),
+        resolve(file),
+      );
+      print(command, { path }, `Restored ${file} to ${path}.`);
+    });
+  program
+    .command('copy')
+    .description(
+      "copy the data folder's SQLite database to an empty PostgreSQL database; stop the server first",
+    )
+    .option('--to <url>', 'the postgres:// URL (default: DATABASE_URL)')
+    .action(copy);
+}
+
+function sqliteSettings(alternative: string): Settings {
+  const settings = readSettings(process.env);
+  if (settings.databaseUrl === undefined) return settings;
+  throw new Fault('invalid', `This command is for SQLite, and DATABASE_URL is set. ${alternative}`);
+}
+
+async function migrate(_: object, command: Command): Promise<void> {
+  const applied = await Database.using(readSettings(process.env), (database) => database.migrate());
+  print(
+    command,
+    { applied },
+    applied.length > 0 ? `Applied ${applied.join(', ')}.` : 'The database is up to date.',
+  );
+}
+
+async function copy({ to }: { to?: string }, command: Command): Promise<void> {
+  const { dataDir, databaseUrl } = readSettings({
+    ...process.env,
+    ...(to && { DATABASE_URL: to }),
+  });
+  if (databaseUrl === undefined)
+    throw new Fault('invalid', 'Name the PostgreSQL database with --to or DATABASE_URL.');
+  const rows = await copyToPostgres(dataDir, databaseUrl, (table) => new Progress(table));
+  const total = Object.values(rows).reduce((sum, count) => sum + count, 0);
+  print(
+    command,
+    { rows },
+    `Copied ${formatCount(total)} rows. Start Muster with DATABASE_URL and the same secret.`,
+  );
+}

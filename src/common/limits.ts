@@ -1,0 +1,32 @@
+const MIB = 1024 * 1024;
+
+/** Every bound on what a client may send or ask for. docs/scim.md lists them. */
+export const LIMITS = {
+  bodyBytes: MIB,
+  largeBodyBytes: 10 * MIB,
+  /** Room for the longest filter with every character percent-encoded, and a cursor. */
+  headerBytes: 160 * 1024,
+  jsonDepth: 32,
+  /** More than fit in the largest body as group members; stops a body of empty objects. */
+  jsonContainers: 1_000_000,
+  filterLength: 8192,
+  filterDepth: 32,
+  filterComparisons: 200,
+  patchOperations: 10_000,
+  /** Member removals in one PATCH that select by something other than ids: each reads the group. */
+  memberSearches: 10,
+  bulkOperations: 1000,
+  multiValues: 100,
+  stringLength: 4096,
+  certificateLength: 16_384,
+  storedUserBytes: 2 * MIB,
+  defaultPageSize: 100,
+  maxPageSize: 1000,
+  pageBytes: 32 * MIB,
+  membersPerPage: 200_000,
+  cursorSeconds: 3600,
+} as const;
+
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}

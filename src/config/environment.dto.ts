@@ -1,0 +1,66 @@
+import { IsIn, IsOptional, IsPort, Matches, MinLength, ValidateBy } from 'class-validator';
+import { isIP } from 'node:net';
+import { isValidCIDR } from 'ipaddr.js';
+
+const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
+const NAMED_RANGES = ['loopback', 'linklocal', 'uniquelocal'];
+
+function Satisfies(test: (value: string) => boolean, message: string): PropertyDecorator {
+  return ValidateBy({ name: test.name, validator: { validate: test } }, { message });
+}
+
+function isPostgresUrl(value: string): boolean {
+  // A socket URL has a user and no host, which `URL` alone refuses.
+  return /^postgres(ql)?:\/\//.test(value) && URL.canParse(value.replace('@/', '@socket/'));
+}
+
+function isBaseUrl(value: string): boolean {
+  return /^https?:\/\/[^\s?#@]+$/i.test(value) && URL.canParse(value);
+}
+
+function isProxyList(value: string): boolean {
+  if (/^(true|false|off)$/.test(value)) return true;
+  return value
+    .split(',')
+    .map((entry) => entry.trim())
+    .every((entry) => isIP(entry) !== 0 || isValidCIDR(entry) || NAMED_RANGES.includes(entry));
+}
+
+/** The variables as text, with their defaults. No message repeats a value: some are secrets. */
+export class EnvironmentDto {
+  @Matches(/^[\w.:%-]+$/, { message: 'must be a host name or an IP address' })
+  HOST = '127.0.0.1';
+
+  @IsPort({ message: 'must be a whole number from 0 to 65535' })
+  PORT = '3000';
+
+  @IsOptional()
+  @Satisfies(isPostgresUrl, 'must be a postgres:// URL; leave it unset for SQLite')
+  DATABASE_URL?: string = undefined;
+
+  MUSTER_DATA_DIR = './data';
+
+  @IsOptional()
+  @Matches(/^[!-~]{32,}$/, { message: 'must have 32 characters or more, in ASCII without spaces' })
+  MUSTER_ADMIN_TOKEN?: string = undefined;
+
+  @IsOptional()
+  @MinLength(32, { message: 'must have 32 characters or more' })
+  MUSTER_SECRET?: string = undefined;
+
+  @IsOptional()
+  @Satisfies(isBaseUrl, 'must be an http:// or https:// URL without credentials or a query')
+  MUSTER_PUBLIC_URL?: string = undefined;
+
+  @Satisfies(isProxyList, 'must be true, false, or a comma-separated list of addresses and ranges')
+  MUSTER_TRUST_PROXY = 'false';
+
+  @Matches(/^\d{1,9}$/, { message: 'must be a whole number of requests a second, or 0 for none' })
+  MUSTER_RATE_LIMIT = '500';
+
+  @IsIn(['true', 'false'], { message: 'must be true or false' })
+  MUSTER_WEBHOOK_ALLOW_PRIVATE = 'false';
+
+  @IsIn(LOG_LEVELS, { message: `must be one of ${LOG_LEVELS.join(', ')}` })
+  LOG_LEVEL = 'info';
+}

@@ -1,0 +1,136 @@
+import {
+  type CustomTypesConfig,
+  DatabaseError,
+  type PoolClient,
+  type QueryResult,
+  types,
+} from 'pg';
+import { LRUCache } from 'lru-cache';
+import {
+  type Connection,
+  databaseAway,
+  databaseBusy,
+  type Params,
+  STATEMENT_TIMEOUT_MS,
+  storageFull,
+  type Table,
+} from '../engine';
+
+/** Quoted text, which is skipped, or a `:name` placeholder. */
+const PLACEHOLDER = /'[^']*'|:(\w+)/g;
+/** The server keeps a named statement for as long as the connection lives. */
+const MAX_NAMED_STATEMENTS = 300;
+/** For a server that has vanished without closing the connection. */
+const ANSWER_TIMEOUT_MS = STATEMENT_TIMEOUT_MS + 2000;
+export const QUERY_CANCELED = '57014';
+
+const { INT8, JSON: JSON_TYPE, JSONB } = types.builtins;
+
+/** Gives rows the types that they have from SQLite: numbers for integers, text for JSON. */
+const ROW_TYPES: CustomTypesConfig = {
+  getTypeParser: (type): unknown => {
+    if (type === INT8) return Number;
+    return type === JSON_TYPE || type === JSONB ? String : types.getTypeParser(type);
+  },
+};
+
+interface Compiled {
+  readonly text: string;
+  readonly parameters: readonly string[];
+  name?: string;
+}
+
+/** Turns `:name` into `$1`, and names statements so that the server parses and plans them once. */
+export class StatementCache {
+  private readonly named = new Map<string, Compiled>();
+  private readonly others = new LRUCache<string, Compiled>({ max: 100 });
+
+  get(sql: string, prepare: boolean): Compiled {
+    const known = this.named.get(sql) ?? this.others.get(sql);
+    if (known) return known;
+    const compiled = compile(sql);
+    if (prepare && this.named.size < MAX_NAMED_STATEMENTS) {
+      compiled.name = `muster_${this.named.size}`;
+      this.named.set(sql, compiled);
+    } else {
+      this.others.set(sql, compiled);
+    }
+    return compiled;
+  }
+}
+
+function compile(sql: string): Compiled {
+  const parameters: string[] = [];
+  const text = sql.replace(PLACEHOLDER, (match, name?: string) => {
+    if (name === undefined) return match;
+    return `$${parameters.indexOf(name) + 1 || parameters.push(name)}`;
+  });
+  return { text, parameters };
+}
+
+/** A client taken from the pool. */
+export class PostgresConnection implements Connection {
+  /** Set once the client is unfit to return to the pool. */
+  private broken = false;
+  private readonly onError = (): void => {
+    this.broken = true;
+  };
+
+  constructor(
+    private readonly client: PoolClient,
+    private readonly statements: StatementCache,
+  ) {
+    client.on('error', this.onError);
+  }
+
+  async all<Row>(sql: string, params: Params = {}, prepare = true): Promise<Row[]> {
+    return (await this.execute(sql, params, prepare)).rows as Row[];
+  }
+
+  async run(sql: string, params: Params = {}): Promise<number> {
+    return (await this.execute(sql, params, true)).rowCount ?? 0;
+  }
+
+  /** One statement, whatever the number of rows: each column travels as an array. */
+  async insertMany({ name, columns }: Table, rows: readonly object[]): Promise<void> {
+    const arrays = columns.map((column) => `CAST(:${column.name} AS ${column.type}[])`);
+    const values = columns.map((column) => [
+      column.name,
+      rows.map((row) => (row as Params)[column.name]),
+    ]);
+    await this.run(
+      `INSERT INTO ${name} (${columns.map((column) => column.name).join()})
+       SELECT * FROM unnest(${arrays.join()})`,
+      Object.fromEntries(values) as Params,
+    );
+  }
+
+  /** Closing the connection rolls back too, where the server cannot be asked to. */
+  async rollBack(): Promise<void> {
+    if (!this.broken) await this.run('ROLLBACK').catch(this.onError);
+  }
+
+  release(): void {
+    // A broken client may report more errors, and an error that nothing hears ends the process.
+    if (!this.broken) this.client.off('error', this.onError);
+    this.client.release(this.broken);
+  }
+
+  private async execute(sql: string, params: Params, prepare: boolean): Promise<QueryResult> {
+    const { name, text, parameters } = this.statements.get(sql, prepare);
+    const values = parameters.map((parameter) => params[parameter]);
+    const query = { name, text, values, types: ROW_TYPES, query_timeout: ANSWER_TIMEOUT_MS };
+    try {
+      return await this.client.query(query);
+    } catch (error) {
+      const code = error instanceof DatabaseError ? (error.code ?? '') : undefined;
+      if (code === '53100') throw storageFull(error);
+      // A statement or lock timeout, a deadlock, or a serialisation failure.
+      if (code === QUERY_CANCELED || /^(55P03|40)/.test(code ?? '')) throw databaseBusy(error);
+      // Anything but a lost connection, a lack of resources, a shutdown or a standby is a bug.
+      if (code !== undefined && !/^(08|53|57|58|25006|25P03)/.test(code)) throw error;
+      this.broken = true;
+      throw databaseAway(error);
+    }
+  }
+}

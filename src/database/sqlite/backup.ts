@@ -1,0 +1,69 @@
+import Sqlite from 'better-sqlite3';
+import * as fs from 'node:fs';
+import { Fault, messageOf } from '../../common/fault';
+import { inDataFolder, OWNER_ONLY, publishFile, sqlitePath } from '../../config/data-folder';
+import type { Settings } from '../../config/settings';
+import { matchingKeyring } from '../installation';
+import { requireKnownMigrations } from '../migrator';
+import { SqliteConnection } from './sqlite.connection';
+
+export function requireSqliteFile(settings: Pick<Settings, 'dataDir'>): string {
+  const path = sqlitePath(settings);
+  if (!fs.existsSync(path))
+    throw new Fault('not-found', `There is no database at ${path}. Check MUSTER_DATA_DIR.`);
+  return path;
+}
+
+/** Writes one consistent snapshot, without holding up writers or migrating. Returns its size. */
+export function backUp(settings: Settings, destination: string): number {
+  const source = new Sqlite(requireSqliteFile(settings), { readonly: true });
+  try {
+    snapshot(source, destination);
+    return fs.statSync(destination).size;
+  } finally {
+    source.close();
+  }
+}
+
+/** Returns the path of the restored database. It never overwrites one. */
+export async function restore(settings: Settings, backup: string): Promise<string> {
+  const path = sqlitePath(settings);
+  // SQLite would replay a left-over log into the restored file.
+  const obstacle = [path, `${path}-wal`].find((file) => fs.existsSync(file));
+  if (obstacle)
+    throw new Fault(
+      'conflict',
+      `${obstacle} exists. Stop the server and move muster.db* away first.`,
+    );
+  let source: Sqlite.Database | undefined;
+  try {
+    source = new Sqlite(backup, { readonly: true, fileMustExist: true });
+    const integrity = source.pragma('integrity_check', { simple: true });
+    if (integrity !== 'ok') throw new Error(String(integrity));
+    requireKnownMigrations(source.prepare<[], string>('SELECT name FROM migrations').pluck().all());
+    await matchingKeyring(new SqliteConnection(source), settings);
+    inDataFolder(settings, () => undefined);
+    snapshot(source, path);
+    return path;
+  } catch (error) {
+    throw error instanceof Fault
+      ? error
+      : new Fault('invalid', `${backup} is not a sound backup: ${messageOf(error)}`);
+  } finally {
+    source?.close();
+  }
+}
+
+/** The file gets its name only once it is whole and on disk. */
+function snapshot(source: Sqlite.Database, destination: string): void {
+  const draft = `${destination}.${process.pid}.partial`;
+  try {
+    fs.writeFileSync(draft, '', { mode: OWNER_ONLY, flag: 'wx' });
+    source.prepare('VACUUM INTO ?').run(draft);
+    if (publishFile(draft, destination)) return;
+  } catch (error) {
+    fs.rmSync(draft, { force: true });
+    throw new Fault('invalid', `${destination} cannot be written: ${messageOf(error)}`);
+  }
+  throw new Fault('conflict', `${destination} exists already. Choose another name.`);
+}

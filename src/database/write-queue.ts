@@ -1,0 +1,116 @@
+import { Injectable } from '@nestjs/common';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { overloaded, TemporaryFault } from '../common/fault';
+import { Database } from './database';
+import { MAX_QUEUE_WAIT_MS } from './engine';
+import type { Transaction } from './transaction';
+import { type Caller, LockedWorkspace, type Origin, type Write } from './write-context';
+
+const MAX_WAITING = 2000;
+/** After this long a transaction takes no more writes, so other workspaces get their turn. */
+const BATCH_MS = 25;
+
+interface Job {
+  readonly origin: Origin;
+  readonly write: Write<unknown>;
+  readonly deadline: number;
+  readonly resolve: (result: unknown) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/** A write failed after it had changed rows, so its transaction cannot commit. */
+class SpoiledBatch extends Error {}
+
+/**
+ * Runs each workspace's writes in order under its lock. Writes that wait together share a commit,
+ * and each still succeeds or fails alone: one that fails before changing a row leaves nothing to
+ * undo, and if one fails later, the others run again without it. So a write must have no effect
+ * outside its transaction. No caller hears anything before the commit.
+ */
+@Injectable()
+export class WriteQueue {
+  private readonly queues = new Map<number, Job[]>();
+
+  constructor(private readonly database: Database) {}
+
+  submit<Result>(caller: Caller, write: Write<Result>): Promise<Result> {
+    return new Promise<unknown>((resolve, reject) => {
+      const job = {
+        origin: caller,
+        write,
+        deadline: Date.now() + MAX_QUEUE_WAIT_MS,
+        resolve,
+        reject,
+      };
+      const queue = this.queues.get(caller.workspaceId);
+      if (!queue) void this.drain(caller.workspaceId, [job]);
+      else if (queue.length < MAX_WAITING) queue.push(job);
+      else reject(overloaded('writes'));
+    }) as Promise<Result>;
+  }
+
+  /** Runs a write in a transaction that the caller has opened for more than one workspace's sake. */
+  async within<Result>(tx: Transaction, caller: Caller, write: Write<Result>): Promise<Result> {
+    const workspace = await LockedWorkspace.take(tx, this.database.dialect, caller.workspaceId);
+    const result = await workspace.apply(caller, write);
+    await workspace.save();
+    return result;
+  }
+
+  private async drain(workspaceId: number, queue: Job[]): Promise<void> {
+    this.queues.set(workspaceId, queue);
+    while (queue.length > 0) {
+      // Lets requests that have already arrived join the batch.
+      await nextTurn();
+      await this.commitBatch(workspaceId, queue);
+    }
+    this.queues.delete(workspaceId);
+  }
+
+  private async commitBatch(workspaceId: number, queue: Job[]): Promise<void> {
+    const batch: Job[] = [];
+    try {
+      const answers = await this.database.transaction((tx) =>
+        this.runBatch(tx, workspaceId, queue, batch),
+      );
+      for (const answer of answers) answer();
+    } catch (error) {
+      if (error instanceof SpoiledBatch) {
+        batch.pop()?.reject(error.cause);
+        queue.unshift(...batch);
+      } else {
+        // With no batch it was the lock that could not be had, and all were waiting for that.
+        for (const job of batch.length > 0 ? batch : queue.splice(0)) job.reject(error);
+      }
+    }
+  }
+
+  /** Moves jobs from the queue to the batch as it runs them. Returns what to tell their callers. */
+  private async runBatch(
+    tx: Transaction,
+    workspaceId: number,
+    queue: Job[],
+    batch: Job[],
+  ): Promise<(() => void)[]> {
+    const workspace = await LockedWorkspace.take(tx, this.database.dialect, workspaceId);
+    const answers: (() => void)[] = [];
+    const closesAt = Date.now() + BATCH_MS;
+    for (let job = queue.shift(); job; job = Date.now() < closesAt ? queue.shift() : undefined) {
+      batch.push(job);
+      answers.push(await this.runJob(tx, workspace, job));
+    }
+    await workspace.save();
+    return answers;
+  }
+
+  private async runJob(tx: Transaction, workspace: LockedWorkspace, job: Job): Promise<() => void> {
+    const changesBefore = tx.changes;
+    try {
+      if (Date.now() > job.deadline) throw overloaded('writes');
+      return job.resolve.bind(undefined, await workspace.apply(job.origin, job.write));
+    } catch (error) {
+      if (tx.changes === changesBefore) return job.reject.bind(undefined, error);
+      throw error instanceof TemporaryFault ? error : new SpoiledBatch(undefined, { cause: error });
+    }
+  }
+}

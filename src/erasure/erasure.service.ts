@@ -1,0 +1,98 @@
+import { Injectable } from '@nestjs/common';
+import { AuditFeed } from '../audit/audit-feed.service';
+import { AuditLog } from '../audit/audit-log.service';
+import { Fault } from '../common/fault';
+import { Log } from '../config/log';
+import { Database } from '../database/database';
+import type { Caller, WriteContext } from '../database/write-context';
+import { WriteQueue } from '../database/write-queue';
+import { RequestRecorder } from '../requests/request-recorder.service';
+import { RequestsService } from '../requests/requests.service';
+import { USER_IDS } from '../schema/ids';
+import { userParty } from '../users/user';
+import { UsersReader } from '../users/users.reader';
+import type { ErasureDto } from './erasure.dto';
+import { Identity } from './identity';
+
+/** Erases a deleted user's personal data from the audit log and the request log. */
+@Injectable()
+export class ErasureService {
+  constructor(
+    private readonly database: Database,
+    private readonly writes: WriteQueue,
+    private readonly feed: AuditFeed,
+    private readonly audit: AuditLog,
+    private readonly users: UsersReader,
+    private readonly recorder: RequestRecorder,
+    private readonly requests: RequestsService,
+    private readonly log: Log,
+  ) {}
+
+  async erase(caller: Caller, userId: string): Promise<ErasureDto> {
+    const id = USER_IDS.parse(userId);
+    if (id === undefined) throw USER_IDS.notFound(userId);
+    if (await this.users.getIfAny(caller.workspaceId, userId)) {
+      throw new Fault('conflict', 'The user still exists. Delete them first.');
+    }
+    // Events never change but by erasure, so the long search needs no lock.
+    const { identity, seqs } = await this.search(caller.workspaceId, userId);
+    await this.recorder.flush();
+    const result = await this.writes.submit(caller, async (context) => {
+      const events = await this.blank(context, seqs);
+      const requests = await this.requests.erase(context, { id, names: identity.names });
+      if (events.length + requests > 0)
+        this.audit.record(context, 'audit.erased', userParty(id), { seqs: events, requests });
+      return { userId, events: events.length, requests };
+    });
+    await this.database.scrub().catch((error: unknown) => {
+      this.log.warn(
+        { error },
+        'Old copies of erased data stay in the write-ahead log until it is reused',
+      );
+    });
+    return result;
+  }
+
+  private async search(
+    workspaceId: number,
+    userId: string,
+  ): Promise<{ identity: Identity; seqs: number[] }> {
+    const identity = new Identity(userId);
+    const seqs: number[] = [];
+    let wasDeleted = false;
+    for await (const events of this.feed.batches(workspaceId, { targetId: userId })) {
+      for (const { seq, type, target, details } of events) {
+        // An erasure's own details hold nothing personal, and verification needs them.
+        if (target.type !== 'user' || type === 'audit.erased') continue;
+        wasDeleted ||= type === 'user.deleted';
+        seqs.push(seq);
+        if (details) identity.learn(details);
+      }
+    }
+    if (!wasDeleted) throw USER_IDS.notFound(userId);
+
+    for await (const events of this.feed.batches(workspaceId, {
+      type: 'user.created,user.updated,license.refused',
+    })) {
+      for (const { seq, target, details } of events) {
+        if (
+          details &&
+          (target.type === 'user' ? identity.isManagerIn(details) : identity.wasRefusedIn(details))
+        )
+          seqs.push(seq);
+      }
+    }
+    return { identity, seqs };
+  }
+
+  /** Returns the events that still had their details. */
+  private async blank({ tx, workspace }: WriteContext, seqs: readonly number[]): Promise<number[]> {
+    const rows = await tx.returning<{ seq: number }>(
+      `UPDATE audit_events SET details = NULL, salt = NULL
+       WHERE workspace_id = :workspace AND ${this.database.dialect.isAmong('seq', ':seqs')} AND details IS NOT NULL
+       RETURNING seq`,
+      { workspace: workspace.id, seqs },
+    );
+    return rows.map(({ seq }) => seq).sort((a, b) => a - b);
+  }
+}

@@ -1,0 +1,64 @@
+import { isObject, type Json, type JsonObject, objectsIn, textOf, valueAt } from '../common/json';
+import { fold } from '../common/text';
+import { ENTERPRISE_SCHEMA } from '../schema/user.schema';
+
+/** Every name that a person has gone by, gathered from their own events. All are folded. */
+export class Identity {
+  private readonly userNames = new Set<string>();
+  private readonly identifiers = new Set<string>();
+  private readonly fullNames = new Set<string>();
+
+  constructor(private readonly id: string) {}
+
+  get names(): string[] {
+    return [...this.userNames, ...this.identifiers, ...this.fullNames];
+  }
+
+  learn(details: JsonObject): void {
+    for (const state of statesIn(details)) {
+      const part = (key: string): string => textOf(valueAt(state, ['name', key])) ?? '';
+      add(this.userNames, state.userName);
+      add(this.identifiers, state.externalId, ...objectsIn(state.emails).map(({ value }) => value));
+      add(
+        this.fullNames,
+        state.displayName,
+        part('formatted'),
+        `${part('givenName')} ${part('familyName')}`,
+      );
+    }
+  }
+
+  /** Whether an event is a refusal to create this person, from before they had an id. */
+  wasRefusedIn(details: JsonObject): boolean {
+    return this.userNames.has(keyOf(details.userName));
+  }
+
+  /** Whether another user's event tells more of this person, as their manager, than the id. */
+  isManagerIn(details: JsonObject): boolean {
+    return statesIn(details).some((state) => {
+      const manager = valueAt(state, [ENTERPRISE_SCHEMA.id, 'manager']);
+      if (!isObject(manager)) return false;
+      if (manager.value === undefined) return this.fullNames.has(keyOf(manager.displayName));
+      if (manager.value === this.id) return manager.displayName !== undefined;
+      return [this.userNames, this.identifiers, this.fullNames].some((names) =>
+        names.has(keyOf(manager.value)),
+      );
+    });
+  }
+}
+
+/** The sets of attributes in an event's details: its own, a new user's, and both sides of a change. */
+function statesIn(details: JsonObject): JsonObject[] {
+  const changes = Object.entries(isObject(details.changes) ? details.changes : {});
+  const side = (name: string): JsonObject =>
+    Object.fromEntries(changes.map(([key, change]) => [key, valueAt(change, [name])]));
+  return [details, details.attributes, side('from'), side('to')].filter(isObject);
+}
+
+function keyOf(value: Json | undefined): string {
+  return fold(textOf(value)?.trim() ?? '');
+}
+
+function add(names: Set<string>, ...values: (Json | undefined)[]): void {
+  for (const key of values.map(keyOf)) if (key) names.add(key);
+}

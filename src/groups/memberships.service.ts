@@ -1,0 +1,116 @@
+import { Injectable } from '@nestjs/common';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { AuditLog } from '../audit/audit-log.service';
+import { chunks } from '../common/collections';
+import type { WriteContext } from '../database/write-context';
+import { USER_IDS } from '../schema/ids';
+import { type Group, groupParty, type Link, type MemberStep } from './group';
+import { MembershipsRepository } from './memberships.repository';
+
+const CHUNK = 500;
+
+type MemberEvent = 'group.member_added' | 'group.member_removed';
+
+export interface MemberOutcome {
+  readonly added: number;
+  readonly removed: number;
+  readonly unknown: string[];
+}
+
+@Injectable()
+export class MembershipsService {
+  constructor(
+    private readonly memberships: MembershipsRepository,
+    private readonly audit: AuditLog,
+  ) {}
+
+  /** Applies the net effect of the steps: a member who is removed and added again never left. */
+  async apply(
+    context: WriteContext,
+    group: Group,
+    steps: readonly MemberStep[],
+  ): Promise<MemberOutcome> {
+    const { join, leave } = await this.netEffect(context, group, steps);
+    const link: Link = [group.id, group.profile.displayName];
+    const unknown = steps.flatMap((step) =>
+      step.kind === 'add' || step.kind === 'replace'
+        ? step.ids.filter((id) => USER_IDS.parse(id) === undefined)
+        : [],
+    );
+    let [added, removed] = [0, 0];
+    for (const ids of chunks([...leave], CHUNK)) {
+      const left = await this.memberships.delete(context, group.id, ids);
+      removed += await this.announce(context, 'group.member_removed', link, left);
+    }
+    for (const ids of chunks([...join], CHUNK)) {
+      const joined = await this.memberships.insert(context, group.id, ids);
+      added += await this.announce(context, 'group.member_added', link, joined);
+      if (joined.length === ids.length) continue;
+      const users = new Set(await this.memberships.existingUsers(context, ids));
+      unknown.push(...ids.filter((id) => !users.has(id)).map(String));
+    }
+    return { added, removed, unknown };
+  }
+
+  /** For a user who is about to be deleted. */
+  async leaveAll(context: WriteContext, userId: number, groups: readonly Link[]): Promise<void> {
+    if (groups.length === 0) return;
+    await this.memberships.deleteUser(context, userId);
+    for (const group of groups) this.record(context, 'group.member_removed', group, userId);
+  }
+
+  private async netEffect(
+    context: WriteContext,
+    group: Group,
+    steps: readonly MemberStep[],
+  ): Promise<{ join: Set<number>; leave: Set<number> }> {
+    // A replacement undoes the steps before it, and is the one step that needs the present members.
+    const replacement = steps.findLastIndex(({ kind }) => kind === 'replace');
+    const present = replacement < 0 ? [] : await this.memberships.memberIds(context, group.id);
+    const [join, leave] = [new Set<number>(), new Set(present)];
+    for (const step of steps.slice(Math.max(0, replacement))) {
+      const ids =
+        step.kind === 'remove-where'
+          ? await this.memberships.matching(context, group.id, [...join], step.where)
+          : step.ids.flatMap((id) => USER_IDS.parse(id) ?? []);
+      const [to, from] =
+        step.kind === 'add' || step.kind === 'replace' ? [join, leave] : [leave, join];
+      for (const id of ids) {
+        to.add(id);
+        from.delete(id);
+      }
+    }
+    for (const id of present) join.delete(id);
+    return { join, leave };
+  }
+
+  private async announce(
+    context: WriteContext,
+    type: MemberEvent,
+    group: Link,
+    userIds: readonly number[],
+  ): Promise<number> {
+    if (userIds.length === 0) return 0;
+    await this.memberships.touchUsers(context, userIds);
+    for (const userId of userIds) this.record(context, type, group, userId);
+    if (userIds.length > CHUNK / 10) {
+      // A change of many members must neither pile up its events nor keep reads waiting.
+      await context.tx.flush();
+      await nextTurn();
+    }
+    return userIds.length;
+  }
+
+  /** The event names the user by id alone, so it holds nothing of theirs that would need erasing. */
+  private record(
+    context: WriteContext,
+    type: MemberEvent,
+    [id, displayName]: Link,
+    userId: number,
+  ): void {
+    this.audit.record(context, type, groupParty(id), {
+      displayName,
+      userId: USER_IDS.format(userId),
+    });
+  }
+}

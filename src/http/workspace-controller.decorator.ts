@@ -1,0 +1,14 @@
+import { applyDecorators, Controller } from '@nestjs/common';
+import { ApiParam, ApiTags } from '@nestjs/swagger';
+
+export const WORKSPACES_PATH = 'api/v1/workspaces';
+export const SLUG_PARAMETER = ApiParam({ name: 'slug', type: String, example: 'default' });
+
+/** A controller below one workspace. The access guard resolves `{slug}` before any handler runs. */
+export function WorkspaceController(path: string, tag: string): ClassDecorator {
+  return applyDecorators(
+    Controller(`${WORKSPACES_PATH}/:slug/${path}`),
+    ApiTags(tag),
+    SLUG_PARAMETER,
+  );
+}

@@ -1,0 +1,61 @@
+import type { UserTypeOrigin } from '../database/entities/user.entity';
+import type { UserType, WorkspaceRow } from '../database/entities/workspace.entity';
+import { SEAT_COLUMNS } from './plan';
+
+export interface Licence {
+  /** Only an active user holds a seat. */
+  readonly active: boolean;
+  readonly userType: UserType;
+  readonly origin: UserTypeOrigin;
+}
+
+/**
+ * What a write says about the type: a stated one; `untouched`, by a partial update; `omitted`, by a
+ * create or a full update; or `released`, by an update that hands the choice back to the plan.
+ */
+export type TypeRequest = UserType | 'untouched' | 'omitted' | 'released';
+
+export type Decision = Licence | { readonly full: UserType };
+
+type Choice = Pick<Licence, 'userType' | 'origin'>;
+
+/** Decides a user's licence, or names the type that has no free seat. It changes nothing. */
+export function decideLicence(
+  workspace: WorkspaceRow,
+  held: Licence | undefined,
+  active: boolean,
+  request: TypeRequest,
+): Decision {
+  const isAvailable = ({ userType }: Choice): boolean => {
+    if (!active || (held?.active && held.userType === userType)) return true;
+    const { limit, used } = SEAT_COLUMNS[userType];
+    return workspace[used] < (workspace[limit] ?? Infinity);
+  };
+  const choices = choicesFor(workspace, held, active, request);
+  const choice = choices.find(isAvailable);
+  return choice
+    ? { active, userType: choice.userType, origin: choice.origin }
+    : { full: choices[0].userType };
+}
+
+/** The types that would do, best first. */
+function choicesFor(
+  workspace: WorkspaceRow,
+  held: Licence | undefined,
+  active: boolean,
+  request: TypeRequest,
+): readonly [Choice, ...Choice[]] {
+  if (request !== 'untouched' && request !== 'omitted' && request !== 'released') {
+    return [{ userType: request, origin: 'stated' }];
+  }
+  const preferred: Choice = { userType: workspace.default_user_type, origin: 'plan' };
+  const fallback: Choice[] =
+    workspace.when_full === 'read-only' ? [{ userType: 'read-only', origin: 'fallback' }] : [];
+  if (!held || request === 'released') return [preferred, ...fallback];
+  if (!active || held.origin === 'stated') return [held];
+
+  const reactivating = !held.active;
+  if (held.origin === 'fallback' && (reactivating || request === 'omitted'))
+    return [preferred, held];
+  return reactivating ? [held, preferred, ...fallback] : [held];
+}

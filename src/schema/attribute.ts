@@ -1,0 +1,106 @@
+import { LIMITS } from '../common/limits';
+
+/** The characteristics of RFC 7643 §7, which `/Schemas` publishes. */
+interface Characteristics {
+  readonly type: 'string' | 'boolean' | 'dateTime' | 'reference' | 'binary' | 'complex';
+  readonly multiValued: boolean;
+  readonly required: boolean;
+  readonly caseExact: boolean;
+  readonly mutability: 'readOnly' | 'readWrite' | 'immutable' | 'writeOnly';
+  readonly returned: 'always' | 'never' | 'default';
+  readonly uniqueness: 'none' | 'server';
+  readonly canonicalValues?: readonly string[];
+  readonly referenceTypes?: readonly string[];
+}
+
+/** How Muster treats a value, beyond what the RFC can express. */
+interface Handling {
+  /** In code points. */
+  readonly maxLength: number;
+  readonly maxValues: number;
+  /** Made for each answer and not stored, so neither filtered nor sorted. */
+  readonly computed?: boolean;
+  /** Stored without surrounding white space. */
+  readonly trimmed?: boolean;
+  /** Stored in Unicode form NFC. */
+  readonly composed?: boolean;
+  /** An identifier that scripts send as a JSON number. */
+  readonly acceptsNumber?: boolean;
+  /** The empty string reaches the domain's rules instead of meaning "unset". */
+  readonly keepsEmpty?: boolean;
+  /** Present when only the canonical values are allowed: their other spellings, in lower case. */
+  readonly synonyms?: ReadonlyMap<string, string>;
+}
+
+export interface Attribute extends Characteristics, Handling {
+  readonly name: string;
+  readonly description: string;
+  /** By name in lower case. Paths resolve against this, never against an object's keys. */
+  readonly subAttributes: ReadonlyMap<string, Attribute>;
+}
+
+/** The attributes from a resource down to a value: `name`, `givenName`. Never empty. */
+export type AttributePath = readonly Attribute[];
+
+type Options = Partial<Characteristics & Handling>;
+
+export function attribute(name: string, description: string, options: Options = {}): Attribute {
+  return {
+    name,
+    description,
+    type: 'string',
+    multiValued: false,
+    required: false,
+    // RFC 7643 §2.3.6 and §2.3.7.
+    caseExact: options.type === 'reference' || options.type === 'binary',
+    mutability: 'readWrite',
+    returned: 'default',
+    uniqueness: 'none',
+    maxLength: LIMITS.stringLength,
+    maxValues: LIMITS.multiValues,
+    subAttributes: new Map(),
+    ...options,
+  };
+}
+
+export function complex(
+  name: string,
+  description: string,
+  subAttributes: readonly Attribute[],
+  options: Options = {},
+): Attribute {
+  return {
+    ...attribute(name, description, { type: 'complex', ...options }),
+    subAttributes: new Map(subAttributes.map((sub) => [sub.name.toLowerCase(), sub])),
+  };
+}
+
+export function subAttribute(parent: Attribute, name: string): Attribute | undefined {
+  return parent.subAttributes.get(name.toLowerCase());
+}
+
+/** An extension sits in a resource as a complex attribute whose name is its URN. */
+export function isExtension({ name }: Attribute): boolean {
+  return name.startsWith('urn:');
+}
+
+export function lastOf(path: AttributePath): Attribute {
+  const last = path.at(-1);
+  if (!last) throw new Error('An attribute path is empty');
+  return last;
+}
+
+export function keysOf(path: AttributePath): string[] {
+  return path.map(({ name }) => name);
+}
+
+/** The path in the notation of RFC 7644 §3.10. */
+export function nameOf(path: AttributePath): string {
+  let text = '';
+  let separator = '';
+  for (const step of path) {
+    text += separator + step.name;
+    separator = isExtension(step) ? ':' : '.';
+  }
+  return text;
+}

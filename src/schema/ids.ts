@@ -1,0 +1,42 @@
+import { Fault } from '../common/fault';
+import { quote } from '../common/text';
+
+/** How a row's number is spelt in the API. Only that exact spelling finds the row. */
+export class IdFormat {
+  private readonly pattern: RegExp;
+
+  constructor(
+    private readonly noun: string,
+    readonly prefix: string,
+  ) {
+    this.pattern = new RegExp(`^${prefix}[1-9]\\d{0,14}$`);
+  }
+
+  format(id: number): string {
+    return `${this.prefix}${id}`;
+  }
+
+  parse(text: string): number | undefined {
+    return this.pattern.test(text) ? Number(text.slice(this.prefix.length)) : undefined;
+  }
+
+  /** The number, or one that no row has: a malformed id is just another unknown one. */
+  orNone(text: string): number {
+    return this.parse(text) ?? 0;
+  }
+
+  notFound(text: string): Fault {
+    return new Fault('not-found', `No ${this.noun} has the id ${quote(text)} in this workspace.`);
+  }
+}
+
+export const USER_IDS = new IdFormat('user', '');
+export const GROUP_IDS = new IdFormat('group', 'g');
+
+/** What users and groups have in common. */
+export interface Versioned {
+  readonly id: number;
+  readonly version: number;
+  readonly createdAt: string;
+  readonly modifiedAt: string;
+}

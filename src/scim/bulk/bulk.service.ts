@@ -1,0 +1,144 @@
+import { Injectable } from '@nestjs/common';
+import { asFault, Fault } from '../../common/fault';
+import { formatCount, LIMITS } from '../../common/limits';
+import { quote } from '../../common/text';
+import { Log } from '../../config/log';
+import { BulkRequestDto, type BulkResponseDto, type BulkResultDto } from '../dto/bulk.dto';
+import { readMessage } from '../input/message.reader';
+import { MESSAGES } from '../messages';
+import { attemptOf, DeactivationWatch } from '../resources/deactivation.watch';
+import type { HttpCall } from '../scim-call.decorator';
+import { toErrorMessage } from '../scim.error';
+import { BulkExecutor, type Success } from './bulk.executor';
+import { planBulk, type Step } from './bulk.plan';
+import { mapReferences } from './bulk.references';
+
+/** How many operations wait in the workspace's queue at once, and so can share a commit. */
+const WINDOW = 100;
+
+type Outcomes = Map<Step, Success | Fault>;
+
+@Injectable()
+export class BulkService {
+  constructor(
+    private readonly executor: BulkExecutor,
+    private readonly watch: DeactivationWatch,
+    private readonly log: Log,
+  ) {}
+
+  async run(call: HttpCall, body: unknown): Promise<BulkResponseDto> {
+    const { Operations: operations, failOnErrors } = readMessage(BulkRequestDto, body);
+    if (operations.length > LIMITS.bulkOperations) {
+      throw new Fault(
+        'too-large',
+        `The request is past the limit of ${formatCount(LIMITS.bulkOperations)} Bulk operations (maxOperations).`,
+      );
+    }
+    const steps = planBulk(operations);
+    const outcomes = await this.runSteps(call, steps, failOnErrors || Infinity);
+
+    const faults = [...outcomes.values()].filter((outcome) => outcome instanceof Fault);
+    const outage = faults.find(isOutage);
+    if (outage && faults.length === outcomes.size) throw outage;
+    if (faults[0])
+      call.exchange.error = `${faults.length} of ${steps.length} operations failed. The first: ${faults[0].message}`;
+
+    const skipped = new Fault(
+      'invalid',
+      'The operation was not run: its Bulk request had reached failOnErrors.',
+    );
+    const results: BulkResultDto[] = [];
+    for (const step of steps.toSorted((a, b) => a.index - b.index)) {
+      const outcome = outcomes.get(step);
+      if (outcome) results.push(this.resultOf(step, outcome));
+      else await this.watch.failed(call.caller, attemptOf(step.operation), skipped);
+    }
+    return { schemas: [MESSAGES.bulkResponse], Operations: results };
+  }
+
+  private async runSteps(
+    call: HttpCall,
+    steps: readonly Step[],
+    maxErrors: number,
+  ): Promise<Outcomes> {
+    const outcomes: Outcomes = new Map();
+    let running: Promise<unknown>[] = [];
+    let errors = 0;
+    let outage: Fault | undefined;
+    for (const step of steps) {
+      // No more run at once than may still fail, so none runs past failOnErrors.
+      const mustWait =
+        running.length >= WINDOW ||
+        errors + running.length >= maxErrors ||
+        [...step.needs.values()].some((need) => !outcomes.has(need));
+      if (mustWait) {
+        await Promise.all(running);
+        running = [];
+      }
+      if (errors >= maxErrors) break;
+      running.push(
+        this.runStep(call, step, outcomes, outage).then((outcome) => {
+          outcomes.set(step, outcome);
+          if (outcome instanceof Fault) errors += 1;
+          if (outcome instanceof Fault && isOutage(outcome)) outage = outcome;
+        }),
+      );
+    }
+    await Promise.all(running);
+    return outcomes;
+  }
+
+  private async runStep(
+    call: HttpCall,
+    step: Step,
+    outcomes: Outcomes,
+    outage?: Fault,
+  ): Promise<Success | Fault> {
+    const idOf = (bulkId: string): string => {
+      const create = step.needs.get(bulkId);
+      const outcome = create && outcomes.get(create);
+      if (outcome && !(outcome instanceof Fault)) return outcome.id;
+      throw new Fault(
+        'conflict',
+        `The operation with the bulkId ${quote(bulkId)}, which this one refers to, failed.`,
+      );
+    };
+    let { operation } = step;
+    try {
+      const obstacle = step.fault ?? outage;
+      if (obstacle) throw obstacle;
+      if (step.needs.size > 0) operation = mapReferences(operation, idOf);
+      return await this.executor.execute(call, operation);
+    } catch (error) {
+      const fault = asFault(error);
+      if (fault !== error)
+        this.log.error({ error, requestId: call.caller.requestId }, 'A Bulk operation failed');
+      await this.watch.failed(call.caller, attemptOf(operation), fault);
+      return fault;
+    }
+  }
+
+  private resultOf({ method, bulkId, operation }: Step, outcome: Success | Fault): BulkResultDto {
+    if (!(outcome instanceof Fault)) {
+      return {
+        method,
+        bulkId,
+        location: outcome.location,
+        version: outcome.version,
+        status: outcome.status,
+      };
+    }
+    const response = toErrorMessage(outcome);
+    return {
+      method,
+      bulkId,
+      location: this.executor.locate(attemptOf(operation).path),
+      status: response.status,
+      response,
+    };
+  }
+}
+
+function isOutage({ kind }: Fault): boolean {
+  return kind === 'unavailable';
+}

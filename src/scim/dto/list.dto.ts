@@ -1,0 +1,41 @@
+import type { Type } from '@nestjs/common';
+import { ApiExtraModels, ApiProperty, ApiPropertyOptional, ApiSchema, refs } from '@nestjs/swagger';
+import type { JsonObject } from '../../common/json';
+import { MESSAGES } from '../messages';
+import { GroupDto, UserDto } from './resource.dto';
+
+export interface ListResponse {
+  schemas: string[];
+  totalResults: number;
+  itemsPerPage: number;
+  startIndex?: number;
+  nextCursor?: string;
+  Resources: JsonObject[];
+}
+
+export function listResponseDto(name: string, ...resources: Type[]): Type<ListResponse> {
+  const anyOf = refs(...resources);
+  const [only, second] = anyOf;
+
+  @ApiSchema({ name })
+  @ApiExtraModels(...resources)
+  class ListResponseDto implements ListResponse {
+    @ApiProperty({ example: [MESSAGES.listResponse] }) schemas!: string[];
+    @ApiProperty({ type: 'integer', description: 'All matches, not only those on this page.' })
+    totalResults!: number;
+    @ApiProperty({ type: 'integer', description: 'The resources on this page.' })
+    itemsPerPage!: number;
+    @ApiPropertyOptional({ type: 'integer', description: 'With index paging.' })
+    startIndex?: number;
+    @ApiPropertyOptional({ description: 'With cursor paging, on every page but the last.' })
+    nextCursor?: string;
+
+    @ApiProperty({ type: 'array', items: second ? { anyOf } : only })
+    Resources!: JsonObject[];
+  }
+  return ListResponseDto;
+}
+
+export const UserListDto = listResponseDto('UserListDto', UserDto);
+export const GroupListDto = listResponseDto('GroupListDto', GroupDto);
+export const MixedListDto = listResponseDto('MixedListDto', UserDto, GroupDto);

@@ -1,0 +1,168 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isObject, type Json, type JsonObject, membersNamed } from '../../common/json';
+import { quote } from '../../common/text';
+import { type AttributePath, lastOf, nameOf, subAttribute } from '../../schema/attribute';
+import { descend, type ResourceType } from '../../schema/resource-type';
+import { givenTwice, ScimError } from '../scim.error';
+import type { Edit, Op, Target } from './edit';
+import { isInUnknownExtension, resolveTarget, targetAt } from './target.resolver';
+import {
+  describe,
+  invalidValue,
+  isUnset,
+  normaliseEntry,
+  normaliseList,
+  normaliseSimple,
+  type Warn,
+} from './value.normaliser';
+
+/** Keys that decide access. In the wrong place they are refused, where others are skipped. */
+const ACCESS_KEY = /(^|[:.])(active|members)$/i;
+
+/** The edits that make the resource of a POST or PUT out of nothing. */
+export function editsOfResource(type: ResourceType, body: unknown, warn: Warn): Edit[] {
+  if (!isObject(body))
+    throw new ScimError('invalidSyntax', `The body must be a JSON object: a ${type.name}.`);
+  return new EditCollector(type, 'replace', 'skip', warn).collect({ path: [] }, body);
+}
+
+/** The edits of one PATCH operation. Without a path, each key of the value is a path. */
+export function editsOfOperation(
+  type: ResourceType,
+  op: Op,
+  path: string,
+  value: Json | undefined,
+  warn: Warn,
+): Edit[] {
+  const collector = new EditCollector(type, op, 'refuse', warn);
+  const target = path === '' ? { path: [] } : collector.targetOf(path);
+  if (!target) return [];
+  if (target.path.length === 0 && op === 'remove')
+    throw new ScimError('noTarget', 'A remove operation needs a path.');
+  if (value === undefined && op !== 'remove')
+    throw new ScimError('invalidValue', `The ${op} operation needs a value.`);
+  if (isReadOnly(target)) throw new ScimError('mutability', `${labelOf(target)} is read-only.`);
+  return collector.collect(target, value);
+}
+
+function isReadOnly({ path, sub }: Target): boolean {
+  return path.some(({ mutability }) => mutability === 'readOnly') || sub?.mutability === 'readOnly';
+}
+
+function labelOf({ path, sub }: Target): string {
+  return nameOf(sub ? [...path, sub] : path);
+}
+
+/** Takes a value apart along the schema, down to simple attributes and lists. */
+class EditCollector {
+  private readonly edits: Edit[] = [];
+  private readonly seen = new Map<string, Edit>();
+
+  constructor(
+    private readonly type: ResourceType,
+    private readonly op: Op,
+    private readonly unknownPaths: 'skip' | 'refuse',
+    private readonly warn: Warn,
+  ) {}
+
+  collect(target: Target, raw: Json | undefined): Edit[] {
+    const attribute = target.path.at(-1);
+    if (!attribute) this.collectResource(raw);
+    else if (attribute.multiValued) this.add(target, this.listValue(target, raw));
+    else if (attribute.mutability === 'writeOnly') return this.edits;
+    else this.collectSingle(target.path, this.op === 'remove' ? null : (raw ?? null));
+    return this.edits;
+  }
+
+  targetOf(text: string): Target | undefined {
+    const target = resolveTarget(this.type, text);
+    if (target) return target;
+    if (
+      isInUnknownExtension(this.type, text) ||
+      (this.unknownPaths === 'skip' && !ACCESS_KEY.test(text))
+    ) {
+      this.warn(`Skipped the unknown attribute ${quote(text)}.`);
+      return undefined;
+    }
+    throw new ScimError(
+      'invalidPath',
+      `${quote(text)} is not an attribute of a ${this.type.name}. Remove its mapping.`,
+    );
+  }
+
+  private collectResource(raw: Json | undefined): void {
+    if (!isObject(raw))
+      throw new ScimError(
+        'invalidValue',
+        'Without a path, the value must be an object of attributes.',
+      );
+    for (const [key, member] of Object.entries(raw)) {
+      const target = key.toLowerCase() === 'schemas' ? undefined : this.targetOf(key);
+      // Providers send `id`, `meta` and `groups` back as they read them (RFC 7644 §3.5.1).
+      if (target && !isReadOnly(target)) this.collect(target, member);
+    }
+  }
+
+  private collectSingle(path: AttributePath, raw: Json): void {
+    const parent = path.at(-2);
+    const attribute = lastOf(path);
+    if (parent && attribute.name === 'value') this.collectSingle(path.slice(0, -1), { value: raw });
+    else if (attribute.type !== 'complex') this.add({ path }, normaliseSimple(path, raw));
+    else if (isUnset(raw)) this.add({ path }, undefined);
+    // Entra ID wraps `manager` in a list.
+    else if (Array.isArray(raw) && raw.length === 1) this.collectSingle(path, raw[0] ?? null);
+    else if (
+      subAttribute(attribute, 'value') &&
+      (!isObject(raw) || membersNamed(raw, 'value').length > 0)
+    ) {
+      // A reference is set as one, so that the name of the old manager does not stay with the new.
+      const reference = normaliseEntry(path, raw, this.warn);
+      this.add({ path }, Object.keys(reference).length > 0 ? reference : undefined);
+    } else if (isObject(raw)) this.collectMembers(path, raw);
+    else throw invalidValue(path, `must be an object, not ${describe(raw)}`);
+  }
+
+  private collectMembers(path: AttributePath, object: JsonObject): void {
+    for (const [key, member] of Object.entries(object)) {
+      const below = descend(lastOf(path), key);
+      const target = below ? targetAt([...path, ...below]) : resolveTarget(this.type, key);
+      if (target && target.path[0] === path[0]) this.collect(target, member);
+      else if (ACCESS_KEY.test(key))
+        throw new ScimError('invalidPath', `${quote(key)} does not belong in ${nameOf(path)}.`);
+      else this.warn(`Skipped the unknown attribute ${quote(key)} in ${nameOf(path)}.`);
+    }
+  }
+
+  private listValue({ path, where, sub }: Target, raw: Json | undefined): Json | undefined {
+    if (raw === undefined || (this.op === 'remove' && where)) return undefined;
+    // `members.value` is how some write `members`.
+    const isWholeList =
+      !where && (!sub || (sub.name === 'value' && (this.op === 'remove' || sub.required)));
+    if (isWholeList)
+      return this.op === 'remove' && raw === null ? null : normaliseList(path, raw, this.warn);
+    if (sub) return this.op === 'remove' ? undefined : normaliseSimple([...path, sub], raw);
+    const [entry, second] = normaliseList(path, raw, this.warn);
+    if (second) throw invalidValue(path, 'takes one value where its path has a filter');
+    return entry;
+  }
+
+  private add(target: Target, value: Json | undefined): void {
+    const edit: Edit = {
+      ...target,
+      sub: Array.isArray(value) ? undefined : target.sub,
+      op: this.op,
+      value,
+    };
+    const label = labelOf(edit);
+    const earlier = this.seen.get(label);
+    if (
+      earlier &&
+      isDeepStrictEqual(earlier.where, edit.where) &&
+      !isDeepStrictEqual(earlier.value, value)
+    ) {
+      throw givenTwice(label);
+    }
+    this.seen.set(label, edit);
+    this.edits.push(edit);
+  }
+}

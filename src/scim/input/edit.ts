@@ -1,0 +1,24 @@
+import type { Json } from '../../common/json';
+import type { Condition } from '../../query/condition';
+import type { Attribute, AttributePath } from '../../schema/attribute';
+
+export const OPS = ['add', 'replace', 'remove'] as const;
+export type Op = (typeof OPS)[number];
+
+/** What a path points at. */
+export interface Target {
+  /** Ends at a list, if it meets one; `where` and `sub` then point into its entries. */
+  readonly path: AttributePath;
+  readonly where?: Condition;
+  readonly sub?: Attribute;
+}
+
+/** One change to one attribute: what every dialect of POST, PUT and PATCH is reduced to. */
+export interface Edit extends Target {
+  readonly op: Op;
+  /**
+   * Normalised; undefined is "no value". For a list as a whole it is a list of entries, which in a
+   * removal are the ones to remove.
+   */
+  readonly value: Json | undefined;
+}

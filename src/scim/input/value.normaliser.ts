@@ -1,0 +1,123 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isObject, type Json, type JsonObject, membersNamed } from '../../common/json';
+import { formatCount } from '../../common/limits';
+import { isLongerThan, quote } from '../../common/text';
+import {
+  type Attribute,
+  type AttributePath,
+  lastOf,
+  nameOf,
+  subAttribute,
+} from '../../schema/attribute';
+import { givenTwice, ScimError, scimOneRefused } from '../scim.error';
+
+export type Warn = (message: string) => void;
+
+/** RFC 7643 §2.5 makes null and the empty list mean "no value"; providers add the empty string. */
+export function isUnset(raw: Json | undefined): boolean {
+  return (
+    raw === undefined || raw === null || raw === '' || (Array.isArray(raw) && raw.length === 0)
+  );
+}
+
+/** Entra ID sends booleans as "True" and "False". */
+export function booleanOf(raw: Json): boolean | undefined {
+  if (typeof raw === 'boolean') return raw;
+  const text = typeof raw === 'string' ? raw.trim().toLowerCase() : undefined;
+  return text === 'true' || text === 'false' ? text === 'true' : undefined;
+}
+
+/** A text as it would be stored. */
+export function canonicalText({ trimmed, composed, synonyms }: Attribute, raw: string): string {
+  let text = trimmed ? raw.trim() : raw;
+  if (composed) text = text.normalize('NFC');
+  return synonyms ? (synonyms.get(text.toLowerCase()) ?? text.toLowerCase()) : text;
+}
+
+/** The value of a simple attribute, or undefined for "no value". */
+export function normaliseSimple(path: AttributePath, raw: Json): string | boolean | undefined {
+  const attribute = lastOf(path);
+  if (attribute.type === 'boolean') {
+    // The empty string is refused too: for `active` it could mean either.
+    if (raw !== '' && isUnset(raw)) return undefined;
+    const value = booleanOf(raw);
+    if (value === undefined)
+      throw invalidValue(path, `must be true or false, not ${describe(raw)}`);
+    return value;
+  }
+  if (typeof raw === 'string') return normaliseText(path, raw);
+  if (attribute.acceptsNumber && Number.isSafeInteger(raw)) return JSON.stringify(raw);
+  if (isUnset(raw)) return undefined;
+  throw invalidValue(
+    path,
+    `must be ${allowedValues(attribute) ?? 'a string'}, not ${describe(raw)}`,
+  );
+}
+
+function normaliseText(path: AttributePath, raw: string): string | undefined {
+  const attribute = lastOf(path);
+  const text = canonicalText(attribute, raw);
+  if (text === '') return attribute.keepsEmpty ? text : undefined;
+  if (isLongerThan(text, attribute.maxLength)) {
+    throw invalidValue(path, `is past the limit of ${formatCount(attribute.maxLength)} characters`);
+  }
+  if (attribute.synonyms && !attribute.canonicalValues?.includes(text)) {
+    throw invalidValue(path, `must be ${String(allowedValues(attribute))}, not ${quote(raw)}`);
+  }
+  return text;
+}
+
+function allowedValues({ synonyms, canonicalValues }: Attribute): string | undefined {
+  return synonyms && `one of ${String(canonicalValues?.join(', '))}`;
+}
+
+/** One complex value, with the schema's names. A simple value stands for its `value`. */
+export function normaliseEntry(path: AttributePath, raw: Json, warn: Warn): JsonObject {
+  const parent = lastOf(path);
+  if (!isObject(raw) && (Array.isArray(raw) || !subAttribute(parent, 'value'))) {
+    throw invalidValue(path, `must have objects as values, not ${describe(raw)}`);
+  }
+  const given = isObject(raw) ? raw : { value: raw };
+  // Skipping this key as unknown would turn a SCIM 1.1 removal into an addition.
+  if (membersNamed(given, 'operation').length > 0) throw scimOneRefused();
+  const entry: JsonObject = {};
+  for (const [key, member = null] of Object.entries(given)) {
+    const sub = subAttribute(parent, key);
+    if (!sub) warn(`Skipped the unknown attribute ${quote(`${nameOf(path)}.${key}`)}.`);
+    if (!sub || sub.mutability === 'readOnly') continue;
+    const value = normaliseSimple([...path, sub], member);
+    if (sub.name in entry && !isDeepStrictEqual(entry[sub.name], value))
+      throw givenTwice(nameOf([...path, sub]));
+    if (value !== undefined) entry[sub.name] = value;
+  }
+  return entry;
+}
+
+/** The entries of a multi-valued attribute. One value alone is a list of one. */
+export function normaliseList(path: AttributePath, raw: Json, warn: Warn): JsonObject[] {
+  const given = isUnset(raw) ? [] : Array.isArray(raw) ? raw : [raw];
+  requireRoom(path, given.length);
+  const needsValue = subAttribute(lastOf(path), 'value')?.required;
+  return given.flatMap((each) => {
+    if (isUnset(each) && !needsValue) return [];
+    const entry = normaliseEntry(path, each, warn);
+    if (needsValue && entry.value === undefined)
+      throw invalidValue(path, 'must have a value in each entry');
+    return [entry];
+  });
+}
+
+export function requireRoom(path: AttributePath, count: number): void {
+  const { maxValues } = lastOf(path);
+  if (count > maxValues) throw invalidValue(path, `is past the limit of ${maxValues} values`);
+}
+
+export function invalidValue(path: AttributePath, problem: string): ScimError {
+  return new ScimError('invalidValue', `${nameOf(path)} ${problem}.`);
+}
+
+export function describe(raw: Json): string {
+  if (typeof raw === 'string') return quote(raw);
+  if (Array.isArray(raw)) return 'a list';
+  return isObject(raw) ? 'an object' : JSON.stringify(raw);
+}

@@ -1,0 +1,49 @@
+import { isObject, type Json, type JsonObject, objectsIn, valueAt } from '../../common/json';
+import { keysOf, lastOf } from '../../schema/attribute';
+import type { Edit } from '../input/edit';
+import { editList, hasContent } from './list.editor';
+
+/** Applies edits in order, and returns the result. Nothing that it is given is changed. */
+export function applyEdits(resource: JsonObject, edits: readonly Edit[]): JsonObject {
+  let result = resource;
+  const lists = new Map<unknown, string[]>();
+  for (const edit of edits) {
+    const keys = keysOf(edit.path);
+    const attribute = lastOf(edit.path);
+    const current = valueAt(result, keys);
+    if (attribute.multiValued) lists.set(attribute, keys);
+    result = withValue(
+      result,
+      keys,
+      attribute.multiValued ? editList(objectsIn(current), edit) : editSingle(current, edit),
+    );
+  }
+  // Only now, because one operation may start an entry that a later one gives its value.
+  for (const keys of lists.values()) {
+    const entries = objectsIn(valueAt(result, keys)).filter(hasContent);
+    result = withValue(result, keys, entries.length > 0 ? entries : undefined);
+  }
+  return result;
+}
+
+function editSingle(current: Json | undefined, { value }: Edit): Json | undefined {
+  const isSameReference =
+    isObject(current) && isObject(value) && (current.value ?? value.value) === value.value;
+  return isSameReference ? { ...current, ...value } : value;
+}
+
+/** A copy with a value set or removed. An object that is left empty goes too. */
+function withValue(
+  object: JsonObject,
+  [key, ...rest]: readonly string[],
+  value: Json | undefined,
+): JsonObject {
+  if (key === undefined) return object;
+  const child = object[key];
+  const next = rest.length === 0 ? value : withValue(isObject(child) ? child : {}, rest, value);
+  const copy = { ...object };
+  if (next === undefined || (isObject(next) && Object.keys(next).length === 0))
+    Reflect.deleteProperty(copy, key);
+  else copy[key] = next;
+  return copy;
+}

@@ -1,0 +1,104 @@
+import { isObject, type JsonObject, objectsIn } from '../../common/json';
+import { ALWAYS, type Condition, conjuncts, isEquality } from '../../query/condition';
+import { matches } from '../../query/condition.evaluator';
+import { type Attribute, lastOf, nameOf } from '../../schema/attribute';
+import { searchDocument } from '../../schema/keys';
+import type { Edit } from '../input/edit';
+import { normaliseEntry, requireRoom } from '../input/value.normaliser';
+import { ScimError } from '../scim.error';
+
+/** Entries are never changed in place, so their keys can be kept across thousands of operations. */
+const keysByEntry = new WeakMap<JsonObject, JsonObject>();
+
+function keysOf(list: Attribute, entry: JsonObject): JsonObject {
+  const keys = keysByEntry.get(entry) ?? searchDocument(list, entry);
+  keysByEntry.set(entry, keys);
+  return keys;
+}
+
+/** An entry with only a `type` or `primary` says nothing. */
+export function hasContent(entry: JsonObject): boolean {
+  return Object.keys(entry).some((key) => key !== 'type' && key !== 'primary');
+}
+
+/** Applies an edit to the entries of a multi-valued attribute (RFC 7644 §3.5.2). */
+export function editList(entries: readonly JsonObject[], edit: Edit): JsonObject[] {
+  const result = edit.where || edit.sub ? editMatches(entries, edit) : editWhole(entries, edit);
+  requireRoom(edit.path, result.length);
+  // One entry at most is primary: the first that this edit made so, or else the one that was.
+  const primaries = result.filter((entry) => entry.primary === true);
+  const winner = primaries.find((entry) => !entries.includes(entry)) ?? primaries[0];
+  return result.map((entry) =>
+    entry.primary === true && entry !== winner ? { ...entry, primary: false } : entry,
+  );
+}
+
+function editWhole(entries: readonly JsonObject[], { op, path, value }: Edit): JsonObject[] {
+  const list = lastOf(path);
+  const given = objectsIn(value);
+  if (op === 'replace') return given;
+  if (op === 'remove') {
+    return Array.isArray(value)
+      ? entries.filter((entry) => !given.some((each) => describes(list, each, entry)))
+      : [];
+  }
+  const result = [...entries];
+  for (const addition of given) {
+    const index = result.findIndex((entry) =>
+      entry.value !== undefined
+        ? isSameValue(list, addition, entry)
+        : describes(list, addition, entry),
+    );
+    if (index < 0) result.push(addition);
+    else result[index] = { ...result[index], ...addition };
+  }
+  return result;
+}
+
+/** Whether an entry has all that a partial one states. Its `value`, if it has one, is enough. */
+function describes(list: Attribute, partial: JsonObject, entry: JsonObject): boolean {
+  const [wanted, actual] = [keysOf(list, partial), keysOf(list, entry)];
+  const names = Object.keys(wanted).filter(
+    (name) => wanted.value === undefined || name === 'value' || name === 'type',
+  );
+  return names.length > 0 && names.every((name) => wanted[name] === actual[name]);
+}
+
+function isSameValue(list: Attribute, addition: JsonObject, entry: JsonObject): boolean {
+  return addition.value !== undefined && describes(list, addition, entry);
+}
+
+function editMatches(entries: readonly JsonObject[], edit: Edit): JsonObject[] {
+  const { op, path, where = ALWAYS, sub, value } = edit;
+  const isMatch = (entry: JsonObject): boolean => matches(where, keysOf(lastOf(path), entry));
+  if (value === undefined) {
+    if (!sub || sub.name === 'value') return entries.filter((entry) => !isMatch(entry));
+    const without = (entry: JsonObject): JsonObject =>
+      Object.fromEntries(Object.entries(entry).filter(([key]) => key !== sub.name));
+    return entries.map((entry) => (isMatch(entry) ? without(entry) : entry));
+  }
+  const given = sub ? { [sub.name]: value } : isObject(value) ? value : {};
+  if (entries.some(isMatch)) {
+    const isMerged = sub !== undefined || op === 'add';
+    return entries.map((entry) =>
+      isMatch(entry) ? { ...(isMerged ? entry : entryFrom(edit, where)), ...given } : entry,
+    );
+  }
+  // Entra ID sets `emails[type eq "work"].value` without first adding the entry.
+  const made = entryFrom(edit, where);
+  if (!made || !isMatch(made)) {
+    throw new ScimError(
+      'noTarget',
+      `No entry of ${nameOf(path)} matches the filter, and the filter does not describe a new one.`,
+    );
+  }
+  return [...entries, { ...made, ...given }];
+}
+
+/** The entry that a filter describes, if the filter is nothing but equalities. */
+function entryFrom({ path }: Edit, where: Condition): JsonObject | undefined {
+  const parts = conjuncts(where);
+  if (!parts.every(isEquality)) return undefined;
+  const stated = Object.fromEntries(parts.map((part) => [nameOf(part.path), part.value]));
+  return normaliseEntry(path, stated, () => undefined);
+}

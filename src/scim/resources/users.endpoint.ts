@@ -1,0 +1,113 @@
+import { Injectable } from '@nestjs/common';
+import { Refusals } from '../../audit/refusals.service';
+import type { JsonObject } from '../../common/json';
+import { USER_TYPES } from '../../database/entities/workspace.entity';
+import type { WriteContext } from '../../database/write-context';
+import type { TypeRequest } from '../../licensing/licence.policy';
+import { GROUP } from '../../schema/group.schema';
+import { GROUP_IDS, USER_IDS } from '../../schema/ids';
+import { USER } from '../../schema/user.schema';
+import type { User, UserChange } from '../../users/user';
+import { UsersReader } from '../../users/users.reader';
+import { UsersService } from '../../users/users.service';
+import { editsOfResource } from '../input/edit.normaliser';
+import { requirePreconditions } from '../output/entity-tag';
+import { Locations } from '../output/locations';
+import type { Projection } from '../output/projection';
+import { applyEdits } from '../patch/edit.applier';
+import { editsOfPatch } from '../patch/patch.reader';
+import type { ResourceEndpoint, ScimCall } from './resource.endpoint';
+
+@Injectable()
+export class UsersEndpoint implements ResourceEndpoint<User> {
+  readonly type = USER;
+  readonly ids = USER_IDS;
+
+  constructor(
+    readonly reader: UsersReader,
+    private readonly users: UsersService,
+    private readonly writes: Refusals,
+    private readonly locations: Locations,
+  ) {}
+
+  async create(call: ScimCall, body: unknown): Promise<User> {
+    const change = wholeChange(call, body);
+    const user = await this.writes.submit(call.caller, (context) =>
+      this.users.create(context, change),
+    );
+    call.concerns(user.id);
+    return user;
+  }
+
+  async replace(call: ScimCall, id: string, body: unknown): Promise<User> {
+    call.concerns(USER_IDS.orNone(id));
+    const change = wholeChange(call, body);
+    return this.write(call, id, (context, user) => this.users.update(context, user, change));
+  }
+
+  async patch(call: ScimCall, id: string, body: unknown): Promise<User> {
+    call.concerns(USER_IDS.orNone(id));
+    const edits = editsOfPatch(USER, body, call.warn);
+    // The edits start from a user without a type, so if they name it and leave none, they removed it.
+    const absentType = edits.some(({ path }) => path[0]?.name === 'userType')
+      ? 'released'
+      : 'untouched';
+    return this.write(call, id, (context, user) =>
+      this.users.update(context, user, toChange(applyEdits(user.profile, edits), absentType)),
+    );
+  }
+
+  delete(call: ScimCall, id: string): Promise<void> {
+    call.concerns(USER_IDS.orNone(id));
+    return this.write(call, id, (context, user) => this.users.delete(context, user));
+  }
+
+  represent(call: ScimCall, users: readonly User[], projection: Projection): Promise<JsonObject[]> {
+    if (users.length === 1 && users[0]) call.concerns(users[0].id);
+    return Promise.resolve(users.map((user) => projection.apply(this.toResource(user))));
+  }
+
+  private write<Result>(
+    call: ScimCall,
+    id: string,
+    work: (context: WriteContext, user: User) => Promise<Result>,
+  ): Promise<Result> {
+    return this.writes.submit(call.caller, async (context) => {
+      const user = await this.users.load(context, id);
+      requirePreconditions(call, user);
+      return work(context, user);
+    });
+  }
+
+  private toResource(user: User): JsonObject {
+    const id = USER_IDS.format(user.id);
+    const groups = user.groups.map(([groupId, display]) => {
+      const value = GROUP_IDS.format(groupId);
+      return { value, $ref: this.locations.of(GROUP, value), display, type: 'direct' };
+    });
+    return {
+      id,
+      ...user.profile,
+      active: user.licence.active,
+      userType: user.licence.userType,
+      groups: groups.length > 0 ? groups : undefined,
+      meta: this.locations.meta(USER, id, user),
+    };
+  }
+}
+
+function wholeChange(call: ScimCall, body: unknown): UserChange {
+  return toChange(applyEdits({}, editsOfResource(USER, body, call.warn)), 'omitted');
+}
+
+function toChange(
+  { active, userType, ...profile }: JsonObject,
+  absentType: TypeRequest,
+): UserChange {
+  return {
+    profile,
+    isWhole: absentType === 'omitted',
+    active: typeof active === 'boolean' ? active : undefined,
+    userType: USER_TYPES.find((type) => type === userType) ?? absentType,
+  };
+}

@@ -1,0 +1,104 @@
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { asFault, Fault, TemporaryFault } from '../common/fault';
+import { Log } from '../config/log';
+import { unsupportedMediaType } from '../http/body/body.parser';
+import { callerOf, isScimUrl, pathOf } from '../http/exchange';
+import { DeactivationWatch } from '../scim/resources/deactivation.watch';
+import { sendFault } from './fault.answer';
+
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
+const OUTAGE_LOG_INTERVAL_MS = 1000;
+
+/** Every failure ends here, whether Muster, Nest or Fastify raised it. */
+@Catch()
+export class FaultFilter implements ExceptionFilter {
+  private outageLoggedAt = 0;
+
+  constructor(
+    private readonly watch: DeactivationWatch,
+    private readonly log: Log,
+  ) {}
+
+  catch(error: unknown, host: ArgumentsHost): void {
+    const http = host.switchToHttp();
+    void this.answer(error, http.getRequest(), http.getResponse());
+  }
+
+  private async answer(
+    error: unknown,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Promise<void> {
+    const fault =
+      request.is404 && request.exchange.isAdmitted
+        ? noRoute(request, reply)
+        : translate(error, request);
+    const { exchange, method, url } = request;
+    exchange.error = fault.message;
+    this.report(fault, request);
+    if (exchange.actor && isScimUrl(url) && method !== 'GET' && !request.is404) {
+      const path = pathOf(url).replace(/^\/+scim\/+v2/i, '');
+      await this.watch.failed(
+        callerOf(request),
+        { method, path, body: request.body ?? exchange.refusedBody },
+        fault,
+      );
+    }
+    sendFault(request, reply, fault);
+  }
+
+  private report(fault: Fault, { id: requestId }: FastifyRequest): void {
+    if (fault.kind === 'internal')
+      this.log.error({ error: fault.cause, requestId }, 'A request failed');
+    if (
+      fault instanceof TemporaryFault &&
+      fault.cause &&
+      Date.now() - this.outageLoggedAt > OUTAGE_LOG_INTERVAL_MS
+    ) {
+      this.outageLoggedAt = Date.now();
+      this.log.error({ error: fault.cause, requestId }, fault.message);
+    }
+  }
+}
+
+function noRoute({ server, url, method }: FastifyRequest, reply: FastifyReply): Fault {
+  if (/^\/+scim\/+v2\/+Me\/*$/i.test(pathOf(url))) {
+    return new Fault(
+      'not-implemented',
+      '/Me is not supported: a token stands for a workspace, not a user.',
+    );
+  }
+  // Fastify's types leave out the null that it returns for no route.
+  const allowed = METHODS.filter(
+    (each) => server.findRoute({ method: each, url: pathOf(url) }) as unknown,
+  );
+  if (allowed.length === 0)
+    return new Fault(
+      'not-found',
+      'There is no such route. SCIM is at /scim/v2, and /docs lists all routes.',
+    );
+  void reply.header('Allow', allowed.join(', '));
+  return new Fault('not-allowed', `This route takes ${allowed.join(', ')}, and not ${method}.`);
+}
+
+/** Nest hands on Fastify's errors with their status alone. */
+function translate(error: unknown, request: FastifyRequest): Fault {
+  if (error instanceof Fault) return error;
+  const status =
+    error instanceof HttpException
+      ? error.getStatus()
+      : (error as { statusCode?: number } | undefined)?.statusCode;
+  if (status === undefined || status >= 500) return asFault(error);
+  if (status === 404) return new Fault('not-found', 'There is no such file.');
+  if (status === 413)
+    return new Fault(
+      'too-large',
+      `The body is past the limit of ${request.routeOptions.bodyLimit / 2 ** 20} MiB (${request.routeOptions.bodyLimit} bytes).`,
+    );
+  if (status === 415) return unsupportedMediaType(request.headers['content-type'] ?? '');
+  return new Fault(
+    'malformed',
+    'The request is not valid HTTP, or its body is not as long as it says.',
+  );
+}

@@ -1,0 +1,112 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import helmet from 'helmet';
+import { AccessGuard } from '../auth/access.guard';
+import { Fault } from '../common/fault';
+import { textDefect } from '../common/text';
+import { Log } from '../config/log';
+import { parseBody } from '../http/body/body.parser';
+import { Exchange, isScimUrl } from '../http/exchange';
+import { Metrics } from '../operations/metrics.service';
+import { RequestRecorder } from '../requests/request-recorder.service';
+import { ScimError } from '../scim/scim.error';
+
+/** Swagger's routes, which have no decorator to declare them open. */
+const DOCS_ROUTE = /^\/(docs(\/.*)?|openapi\.json)$/;
+
+// Muster itself speaks plain HTTP, and an upgrade would keep Swagger UI from loading over it.
+const setSecurityHeaders = helmet({
+  contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } },
+  strictTransportSecurity: { includeSubDomains: false },
+});
+
+/** What happens to every request before and after its route. */
+@Injectable()
+export class RequestHooks {
+  constructor(
+    private readonly guard: AccessGuard,
+    private readonly recorder: RequestRecorder,
+    private readonly metrics: Metrics,
+    private readonly log: Log,
+  ) {}
+
+  attachTo(server: FastifyInstance): void {
+    server.decorateRequest('exchange');
+    server.removeAllContentTypeParsers();
+    server.addContentTypeParser(
+      '*',
+      { parseAs: 'buffer' },
+      (request: FastifyRequest, bytes: Buffer) =>
+        Promise.resolve().then(() => parseBody(request, bytes)),
+    );
+    server.addHook('onRoute', (route) => {
+      if (route.config?.bodyLimit) route.bodyLimit = route.config.bodyLimit;
+      if (DOCS_ROUTE.test(route.url)) route.config = { ...route.config, access: 'open' };
+    });
+    server.addHook('onRequest', (request, reply) => this.before(request, reply));
+    server.addHook('onResponse', (request, reply, done) => {
+      this.after(request, reply);
+      done();
+    });
+  }
+
+  private async before(request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    request.exchange = new Exchange();
+    setSecurityHeaders(request.raw, reply.raw, () => undefined);
+    void reply.header('X-Request-Id', request.id).header('Cache-Control', 'no-store');
+    await this.guard.admit(request);
+    request.exchange.isAdmitted = true;
+    requireReadableQuery(request.url);
+    // Many clients send a Content-Type, of any kind, with no body.
+    const { headers } = request;
+    if (!headers['transfer-encoding'] && !Number(headers['content-length']))
+      delete headers['content-type'];
+  }
+
+  private after(request: FastifyRequest, reply: FastifyReply): void {
+    const { workspaceId, actor } = request.exchange;
+    const { statusCode: status, elapsedTime } = reply;
+    // The pattern, not the URL: a URL has names in it, and as a label it would have no bound.
+    const route = request.routeOptions.url;
+    const method = route === undefined ? 'other' : request.method;
+    this.metrics.requests.observe({ method, route: route ?? 'none', status }, elapsedTime / 1000);
+    const durationMs = Math.round(elapsedTime * 100) / 100;
+    this.log.info(
+      {
+        requestId: request.id,
+        method: request.method,
+        route,
+        status,
+        durationMs,
+        workspaceId,
+        actor: actor?.id,
+      },
+      'request',
+    );
+    if (workspaceId !== undefined && isScimUrl(request.url))
+      this.recorder.record(workspaceId, request, reply);
+  }
+}
+
+/** Fastify would pass a badly encoded value on as it is, and a filter would then match no one. */
+function requireReadableQuery(url: string): void {
+  const start = url.indexOf('?');
+  if (start < 0) return;
+  for (const pair of url.slice(start + 1).split('&')) {
+    const defect = defectOf(pair);
+    if (defect === undefined) continue;
+    const message = `The query string has ${defect}.`;
+    throw /^filter=/i.test(pair)
+      ? new ScimError('invalidFilter', message)
+      : new Fault('invalid', message);
+  }
+}
+
+function defectOf(encoded: string): string | undefined {
+  if (/[^ -~]/.test(encoded)) return 'characters that are not percent-encoded';
+  try {
+    return textDefect(decodeURIComponent(encoded));
+  } catch {
+    return 'a "%" that does not begin percent-encoded UTF-8';
+  }
+}

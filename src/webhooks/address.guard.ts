@@ -1,0 +1,61 @@
+import * as ipaddr from 'ipaddr.js';
+import type { LookupAddress, LookupOptions } from 'node:dns';
+import { isIP, type LookupFunction } from 'node:net';
+import { Fault } from '../common/fault';
+
+export type Resolver = (
+  hostname: string,
+  options: LookupOptions & { all: true },
+) => Promise<LookupAddress[]>;
+
+const GLOBAL_UNICAST = ipaddr.IPv6.parseCIDR('2000::/3');
+const UNLESS = 'unless the operator sets MUSTER_WEBHOOK_ALLOW_PRIVATE';
+
+export function isPublicAddress(address: string): boolean {
+  if (!isIP(address) || !ipaddr.isValid(address)) return false;
+  // An IPv4 address inside an IPv6 one is judged as itself.
+  const parsed = ipaddr.process(address);
+  return (
+    parsed.range() === 'unicast' && (parsed instanceof ipaddr.IPv4 || parsed.match(GLOBAL_UNICAST))
+  );
+}
+
+/** Checks all that a URL shows by itself. What its name resolves to is checked at each connection. */
+export function checkedUrl(text: string, allowPrivate: boolean): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol))
+    throw new Fault('invalid', 'url must be an https:// URL.');
+  if (url.username || url.password) throw new Fault('invalid', 'url must not hold credentials.');
+  if (allowPrivate) return url;
+  if (url.protocol !== 'https:') throw new Fault('invalid', `url must use https, ${UNLESS}.`);
+  // `URL` has already turned spellings such as 0x7f.1 into the dotted form.
+  const host = url.hostname.replace(/^\[|\]$|\.$/g, '');
+  if (isIP(host) ? !isPublicAddress(host) : /(^|\.)localhost$/.test(host)) {
+    throw new Fault('invalid', `url must have a public address, ${UNLESS}.`);
+  }
+  return url;
+}
+
+/**
+ * A `lookup` for sockets that refuses names with any non-public address. The socket connects to
+ * what this returns, so a name cannot change its answer between the check and the connection.
+ */
+export function publicLookup(resolve: Resolver): LookupFunction {
+  return (hostname, options, callback) => {
+    resolve(hostname, { ...options, all: true }).then(
+      (addresses) => {
+        const [first] = addresses;
+        if (!first || !addresses.every(({ address }) => isPublicAddress(address))) {
+          callback(
+            new Fault('forbidden', `The host must resolve to public addresses only, ${UNLESS}.`),
+            [],
+          );
+        } else if (options.all) callback(null, addresses);
+        else callback(null, first.address, first.family);
+      },
+      (error: unknown) => {
+        callback(error as Error, []);
+      },
+    );
+  };
+}

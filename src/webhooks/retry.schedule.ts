@@ -1,0 +1,23 @@
+const MINUTE = 60;
+const HOUR = 60 * MINUTE;
+
+/** Seconds to wait after the first failure, the second, and so on: about four days in all. */
+const DELAYS = [
+  5,
+  30,
+  5 * MINUTE,
+  30 * MINUTE,
+  2 * HOUR,
+  5 * HOUR,
+  10 * HOUR,
+  14 * HOUR,
+  20 * HOUR,
+  24 * HOUR,
+  24 * HOUR,
+];
+
+/** Undefined once the endpoint has failed too often. Jitter keeps endpoints from retrying in step. */
+export function retryDelayMs(failures: number, random = Math.random()): number | undefined {
+  const seconds = DELAYS[failures - 1];
+  return seconds && Math.round(seconds * 1000 * (1 + random / 10));
+}
