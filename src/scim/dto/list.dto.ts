@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import { ApiExtraModels, ApiProperty, ApiPropertyOptional, ApiSchema, refs } from '@nestjs/swagger';
+import { ApiExtraModels, ApiProperty, ApiPropertyOptional, ApiSchema, getSchemaPath } from '@nestjs/swagger';
 import type { JsonObject } from '../../common/json';
 import { MESSAGES } from '../messages';
 import { GroupDto, UserDto } from './resource.dto';
@@ -14,7 +14,7 @@ export interface ListResponse {
 }
 
 export function listResponseDto(name: string, ...resources: Type[]): Type<ListResponse> {
-  const anyOf = refs(...resources);
+  const anyOf = resources.map((resource) => ({ $ref: getSchemaPath(resource) }));
   const [only, second] = anyOf;
 
   @ApiSchema({ name })
