@@ -7,8 +7,9 @@ export const LIMITS = {
   /** Room for the longest filter with every character percent-encoded, and a cursor. */
   headerBytes: 160 * 1024,
   jsonDepth: 32,
-  /** More than fit in the largest body as group members; stops a body of empty objects. */
-  jsonContainers: 1_000_000,
+  /** More than the largest body holds as group members; stops one of zeros or empty objects. */
+  jsonValues: 1_200_000,
+  jsonKeys: 10_000,
   filterLength: 8192,
   filterDepth: 32,
   filterComparisons: 200,

@@ -14,17 +14,16 @@ interface Job {
   readonly origin: Origin;
   readonly write: Write<unknown>;
   readonly deadline: number;
+  /** Set after a shared transaction has failed, to find whose fault that was. */
+  runsAlone?: boolean;
   readonly resolve: (result: unknown) => void;
   readonly reject: (error: unknown) => void;
 }
 
-/** A write failed after it had changed rows, so its transaction cannot commit. */
-class SpoiledBatch extends Error {}
-
 /**
  * Runs each workspace's writes in order under its lock. Writes that wait together share a commit,
  * and each still succeeds or fails alone: one that fails before changing a row leaves nothing to
- * undo, and if one fails later, the others run again without it. So a write must have no effect
+ * undo, and after any other failure each runs again by itself. So a write must have no effect
  * outside its transaction. No caller hears anything before the commit.
  */
 @Injectable()
@@ -75,9 +74,8 @@ export class WriteQueue {
       );
       for (const answer of answers) answer();
     } catch (error) {
-      if (error instanceof SpoiledBatch) {
-        batch.pop()?.reject(error.cause);
-        queue.unshift(...batch);
+      if (batch.length > 1 && !(error instanceof TemporaryFault)) {
+        queue.unshift(...batch.map((job) => ({ ...job, runsAlone: true })));
       } else {
         // With no batch it was the lock that could not be had, and all were waiting for that.
         for (const job of batch.length > 0 ? batch : queue.splice(0)) job.reject(error);
@@ -95,9 +93,10 @@ export class WriteQueue {
     const workspace = await LockedWorkspace.take(tx, this.database.dialect, workspaceId);
     const answers: (() => void)[] = [];
     const closesAt = Date.now() + BATCH_MS;
-    for (let job = queue.shift(); job; job = Date.now() < closesAt ? queue.shift() : undefined) {
+    for (let job = queue.shift(); job; job = queue.shift()) {
       batch.push(job);
       answers.push(await this.runJob(tx, workspace, job));
+      if (job.runsAlone || Date.now() >= closesAt) break;
     }
     await workspace.save();
     return answers;
@@ -109,8 +108,8 @@ export class WriteQueue {
       if (Date.now() > job.deadline) throw overloaded('writes');
       return job.resolve.bind(undefined, await workspace.apply(job.origin, job.write));
     } catch (error) {
-      if (tx.changes === changesBefore) return job.reject.bind(undefined, error);
-      throw error instanceof TemporaryFault ? error : new SpoiledBatch(undefined, { cause: error });
+      if (tx.changes !== changesBefore) throw error;
+      return job.reject.bind(undefined, error);
     }
   }
 }

@@ -27,7 +27,7 @@ export interface GroupChange {
 
 export interface GroupResult {
   readonly group: Group;
-  /** Ids that were to be added but are no user's in this workspace. */
+  /** Ids that were skipped because they are no user's in this workspace. */
   readonly unknownMembers: readonly string[];
 }
 

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { AuditLog } from '../audit/audit-log.service';
 import { chunks } from '../common/collections';
+import { Fault } from '../common/fault';
 import type { WriteContext } from '../database/write-context';
 import { USER_IDS } from '../schema/ids';
 import { type Group, groupParty, type Link, type MemberStep } from './group';
@@ -30,13 +31,17 @@ export class MembershipsService {
     group: Group,
     steps: readonly MemberStep[],
   ): Promise<MemberOutcome> {
+    const isWipe = (step: MemberStep): boolean =>
+      step.kind === 'replace' && step.ids.length > 0 && step.ids.every(isMalformed);
+    if (group.memberCount > 0 && steps.some(isWipe)) {
+      throw new Fault(
+        'invalid',
+        "None of the new members' values is an id, so the group would be emptied. Send the ids of users.",
+      );
+    }
     const { join, leave } = await this.netEffect(context, group, steps);
     const link: Link = [group.id, group.profile.displayName];
-    const unknown = steps.flatMap((step) =>
-      step.kind === 'add' || step.kind === 'replace'
-        ? step.ids.filter((id) => USER_IDS.parse(id) === undefined)
-        : [],
-    );
+    const unknown = steps.flatMap((step) => ('ids' in step ? step.ids.filter(isMalformed) : []));
     let [added, removed] = [0, 0];
     for (const ids of chunks([...leave], CHUNK)) {
       const left = await this.memberships.delete(context, group.id, ids);
@@ -113,4 +118,8 @@ export class MembershipsService {
       userId: USER_IDS.format(userId),
     });
   }
+}
+
+function isMalformed(id: string): boolean {
+  return USER_IDS.parse(id) === undefined;
 }

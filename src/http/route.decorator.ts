@@ -37,7 +37,6 @@ const ADMIN_API: ApiStyle = {
 };
 
 const ERRORS_OF_CLOSED_ROUTES = {
-  400: 'The request is not valid. The detail says what to change.',
   401: 'The token is missing, unknown, expired or revoked.',
   403: 'The token may not do this.',
   429: 'Too many requests. Wait for the seconds in `Retry-After`.',
@@ -52,7 +51,11 @@ export const BODY_ERRORS = {
 /** Declares who may call a route, and its OpenAPI entry. A route without it is closed to all. */
 export function Route(access: Access, options: RouteOptions, style = ADMIN_API): MethodDecorator {
   const { summary, description, status = 200, returns, bodyLimit } = options;
-  const errors = { ...(access === 'open' ? {} : ERRORS_OF_CLOSED_ROUTES), ...options.errors };
+  const errors = {
+    400: 'The request is not valid. The detail says what to change.',
+    ...(access === 'open' ? {} : ERRORS_OF_CLOSED_ROUTES),
+    ...options.errors,
+  };
   const errorContent = {
     [style.errorMediaType]: { schema: { $ref: getSchemaPath(style.errorType) } },
   };

@@ -1,6 +1,6 @@
 import { type JsonObject, objectsIn, textOf, valueAt } from '../common/json';
 import { compareText } from '../common/text';
-import { keysOf } from '../schema/attribute';
+import { keysOf, lastOf } from '../schema/attribute';
 import type { Comparator, Condition } from './condition';
 
 const COMPARATORS: Record<Comparator, (stored: string, key: string) => boolean> = {
@@ -30,7 +30,8 @@ export function matches(condition: Condition, object: JsonObject): boolean {
     case 'present':
       return valueAt(object, keysOf(condition.path)) !== undefined;
     case 'compare': {
-      const stored = textOf(valueAt(object, keysOf(condition.path)));
+      const stored =
+        textOf(valueAt(object, keysOf(condition.path))) ?? lastOf(condition.path).assumed;
       return stored !== undefined && COMPARATORS[condition.comparator](stored, condition.key);
     }
   }

@@ -1,7 +1,7 @@
 import { Brackets, type WhereExpressionBuilder } from 'typeorm';
 import type { Dialect } from '../database/dialect';
 import type { SqlValue } from '../database/engine';
-import { type AttributePath, keysOf, nameOf } from '../schema/attribute';
+import { type AttributePath, keysOf, lastOf, nameOf } from '../schema/attribute';
 import { type Comparison, type Condition, conjuncts, isEquality, sizeOf } from './condition';
 import type { Bind, Field, Holders, Storage } from './storage';
 
@@ -108,7 +108,9 @@ export class ConditionTranslator {
     const { dialect, bind } = this;
     const byIndex = comparator === 'eq' && scope.fields?.get(nameOf(path))?.equals;
     if (byIndex) return byIndex(key, bind);
-    const text = this.textAt(path, scope);
+    const { assumed } = lastOf(path);
+    const stored = this.textAt(path, scope);
+    const text = assumed === undefined ? stored : `COALESCE(${stored}, ${bind(assumed)})`;
     switch (comparator) {
       case 'co':
         return `${dialect.position(text, bind(key))} > 0`;

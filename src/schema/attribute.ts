@@ -26,6 +26,8 @@ interface Handling {
   readonly composed?: boolean;
   /** An identifier that scripts send as a JSON number. */
   readonly acceptsNumber?: boolean;
+  /** The comparison key that stands in for an absent value. */
+  readonly assumed?: string;
   /** The empty string reaches the domain's rules instead of meaning "unset". */
   readonly keepsEmpty?: boolean;
   /** Present when only the canonical values are allowed: their other spellings, in lower case. */

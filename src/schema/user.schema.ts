@@ -5,6 +5,8 @@ import { resourceType, type Schema } from './resource-type';
 
 const primary = attribute('primary', 'Whether this is the preferred entry. One at most is.', {
   type: 'boolean',
+  // RFC 7643 §2.4.
+  assumed: 'false',
 });
 
 /** A multi-valued attribute with the standard sub-attributes of RFC 7643 §2.4. */

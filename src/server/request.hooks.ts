@@ -2,14 +2,12 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import helmet from 'helmet';
 import { AccessGuard } from '../auth/access.guard';
-import { Fault } from '../common/fault';
-import { textDefect } from '../common/text';
 import { Log } from '../config/log';
 import { parseBody } from '../http/body/body.parser';
 import { Exchange, isScimUrl } from '../http/exchange';
 import { Metrics } from '../operations/metrics.service';
 import { RequestRecorder } from '../requests/request-recorder.service';
-import { ScimError } from '../scim/scim.error';
+import { requireReadableQuery } from './query.check';
 
 /** Swagger's routes, which have no decorator to declare them open. */
 const DOCS_ROUTE = /^\/(docs(\/.*)?|openapi\.json)$/;
@@ -85,28 +83,5 @@ export class RequestHooks {
     );
     if (workspaceId !== undefined && isScimUrl(request.url))
       this.recorder.record(workspaceId, request, reply);
-  }
-}
-
-/** Fastify would pass a badly encoded value on as it is, and a filter would then match no one. */
-function requireReadableQuery(url: string): void {
-  const start = url.indexOf('?');
-  if (start < 0) return;
-  for (const pair of url.slice(start + 1).split('&')) {
-    const defect = defectOf(pair);
-    if (defect === undefined) continue;
-    const message = `The query string has ${defect}.`;
-    throw /^filter=/i.test(pair)
-      ? new ScimError('invalidFilter', message)
-      : new Fault('invalid', message);
-  }
-}
-
-function defectOf(encoded: string): string | undefined {
-  if (/[^ -~]/.test(encoded)) return 'characters that are not percent-encoded';
-  try {
-    return textDefect(decodeURIComponent(encoded));
-  } catch {
-    return 'a "%" that does not begin percent-encoded UTF-8';
   }
 }

@@ -1,6 +1,6 @@
 import { ok, scimError } from '../support/client';
 import { useMuster } from '../support/muster';
-import { add, ENT, members, patchOf, person, replace, times } from '../support/workspace';
+import { add, ENT, members, patchOf, person, remove, replace, times } from '../support/workspace';
 
 const t = useMuster();
 
@@ -69,6 +69,26 @@ test('references may point forwards, in data and in paths', async () => {
     members: members(idOf(boss), idOf(report)),
   });
   expect((await t.ws.user(idOf(report)))[ENT]).toEqual({ manager: { value: idOf(boss) } });
+});
+
+test('what waits for a reference keeps its order, and lets the others keep theirs', async () => {
+  const old = await t.ws.createUser();
+  const { id } = await t.ws.createGroup('Team');
+  const patch = (path, operation) => ({ method: 'PATCH', path, data: patchOf(operation) });
+  const answer = await results([
+    patch(`/Groups/${id}`, add('members', 'bulkId:new')),
+    patch(`/Groups/${id}`, remove('members[value eq bulkId:new]')),
+    patch(`/Groups/${id}`, add('members', 'bulkId:other')),
+    patch(`/Groups/${id}`, replace('displayName', 'bulkId:text')),
+    { method: 'DELETE', path: `/Users/${old.id}` },
+    create('other'),
+    create('new', { userName: old.userName }),
+  ]);
+  expect(answer.map(({ status }) => status).join(' ')).toBe('200 200 200 200 204 201 201');
+  expect(await ok(t.ws.scim.get(`/Groups/${id}`))).toMatchObject({
+    displayName: 'bulkId:text',
+    members: members(idOf(answer[5])),
+  });
 });
 
 test('cycles, and references to what failed or is not there, are refused', async () => {

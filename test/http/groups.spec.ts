@@ -92,6 +92,12 @@ test.each([
     () => [a, b],
     [],
   ],
+  [
+    'remove by a filter and the same value',
+    () => [remove(`members[value eq "${a}"]`, members(a))],
+    () => [b],
+    ['-'],
+  ],
   ['remove of an empty list', () => [remove('members', [])], () => [a, b], []],
   ['remove without a value', () => [remove('members')], () => [], ['-', '-']],
   ['replace', () => [replace('members', members(b, c))], () => [b, c], ['-', '+']],
@@ -124,6 +130,11 @@ test.each([
 
 test.each([
   [remove('members', null), /not clear/],
+  [remove('members[type eq "User"]', members('1')), /not clear/],
+  [remove('members[value eq "1"]', members('2')), /not clear/],
+  [remove('members', '1,2'), /not an id/],
+  [remove('members[value eq "a@example.com"]'), /not an id/],
+  [replace('members', members('a@example.com')), /would be emptied/],
   [{ op: 'remove', path: 'members', values: [{ value: '1' }] }, /not clear/],
   [remove('members', [{ display: 'a@example.com' }]), /value in each entry/],
   [replace('members', [null]), /value in each entry/],

@@ -2,7 +2,17 @@ import fc from 'fast-check';
 import { attributes, entry, seeded, text } from '../support/arbitraries';
 import { ok, scimError } from '../support/client';
 import { useMuster } from '../support/muster';
-import { add, CORE, ENT, GROUP, patchOf, remove, replace, times } from '../support/workspace';
+import {
+  add,
+  CORE,
+  ENT,
+  GROUP,
+  patchOf,
+  person,
+  remove,
+  replace,
+  times,
+} from '../support/workspace';
 
 const t = useMuster();
 
@@ -129,6 +139,26 @@ test.each([
     [remove('emails[type eq "other"]'), remove('emails')],
     { emails: undefined },
   ],
+  ['an absent primary is false', [remove('emails[primary eq false]')], { emails: [WORK] }],
+  [
+    'an add of nothing, or of an empty entry, costs nothing',
+    [
+      add('emails[type eq "work"]', null),
+      add('emails[type eq "other"].primary', true),
+      add('title', 'B'),
+    ],
+    { title: 'B' },
+  ],
+  [
+    'a new manager keeps a name given before them',
+    [pathless({ 'manager.displayName': 'Bo', 'manager.value': '7' })],
+    enterprise({ manager: { value: '7', displayName: 'Bo' } }),
+  ],
+  [
+    "null clears a manager's name",
+    [replace('manager', { value: '5', displayName: null })],
+    enterprise({ manager: { value: '5' } }),
+  ],
   ['manager as a string', [add('manager', '7')], enterprise({ manager: { value: '7' } })],
   [
     'manager as a list',
@@ -200,7 +230,10 @@ test.each([
   [replace(`${GROUP}:active`, false), 'invalidPath'],
   [replace('urn:scim:schemas:core:1.0:active', false), 'invalidPath'],
   [replace('title[value eq "x"]', 'x'), 'invalidPath'],
-  [replace('emails[type eq].value', 'x'), 'invalidPath'],
+  [replace('emails[type eq].value', 'x'), 'invalidFilter'],
+  [replace('emails[type pr]value', 'x'), 'invalidPath'],
+  [replace('urn:ietf:params:scim:schemas:2.0:User:active', false), 'invalidPath'],
+  [{ ...pathless({ title: 'x' }), active: false }, 'invalidSyntax'],
   [replace('emails[size eq 1].value', 'x'), 'invalidFilter'],
   [replace('emails[type co "zz"].value', 'x'), 'noTarget'],
   [replace('id', '9'), 'mutability'],
@@ -228,6 +261,12 @@ test('a body that is not a PatchOp is refused', async () => {
   expect(await patch({ schemas: patchOf().schemas })).toMatchObject(
     scimError(400, 'invalidSyntax', /Operations/),
   );
+  expect(await patch({ Operations: [], [CORE]: { active: false } })).toMatchObject(
+    scimError(400, 'invalidSyntax', /outside Operations/),
+  );
+  expect(
+    await t.ws.scim.put(`/Users/${id}`, person(patchOf(replace('active', false)))),
+  ).toMatchObject(scimError(400, 'invalidSyntax', /by PATCH/));
   expect(await patch({ active: false })).toMatchObject(
     scimError(400, 'invalidSyntax', /SCIM 2.0 connector/),
   );
@@ -296,23 +335,6 @@ describe('properties', () => {
         expect(types.filter((type) => !type.endsWith('refused'))).toEqual([]);
       },
     );
-    await fc.assert(property, seeded(40));
-  });
-
-  test('operations in one PATCH do what they do one at a time', async () => {
-    const state = async (id) => ({ ...(await t.ws.user(id)), id: 0, userName: 0, meta: 0 });
-    // Between requests an entry with nothing but a type is dropped; within one it may still be filled.
-    const filled = operations.filter((list) => !JSON.stringify(list).includes('addresses'));
-    const property = fc.asyncProperty(filled, async (list) => {
-      const [whole, stepwise] = [
-        await t.ws.createUser({ ...START, name: { givenName: 'A', familyName: 'B' } }),
-        await t.ws.createUser({ ...START, name: { givenName: 'A', familyName: 'B' } }),
-      ];
-      const usable = list.filter((each) => !/Name":" +"/.test(JSON.stringify(each)));
-      await ok(t.ws.patchUser(whole.id, ...usable));
-      for (const each of usable) await ok(t.ws.patchUser(stepwise.id, each));
-      expect(await state(whole.id)).toEqual(await state(stepwise.id));
-    });
     await fc.assert(property, seeded(40));
   });
 

@@ -105,6 +105,9 @@ describe('filters', () => {
       'filter=title+pr&filter=id+pr',
       'filter=title+eq+%22%E9%22',
       'filter=title+eq+%00',
+      'flag?filter=title+pr',
+      '$filter=title+pr',
+      'filter%3Dtitle+pr',
     ]) {
       expect((await ws.scim.get(`/Users?${query}`)).status).toBe(400);
     }
@@ -264,6 +267,9 @@ test('.search takes the query in the body', async () => {
     }),
   );
   expect(list).toMatchObject({ totalResults: 2, Resources: [{ id: b, title: 'B' }] });
+  expect(await t.ws.scim.post('/Users/.search?filter=id+pr', {})).toMatchObject(
+    scimError(400, 'invalidFilter'),
+  );
   expect(await t.ws.scim.post('/Users/.search', { filter: '' })).toMatchObject(
     scimError(400, 'invalidFilter'),
   );

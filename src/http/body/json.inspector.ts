@@ -16,24 +16,31 @@ interface OpenObject {
 /** Refuses a text that would be costly to parse. It need not be valid JSON. */
 export function requireModestJson(text: string): void {
   let depth = 0;
-  let containers = 0;
+  let values = 0;
+  const keysAtDepth: number[] = [];
   for (let at = 0; at < text.length; at++) {
     const char = text[at];
+    const opens = char === '{' || char === '[';
     if (char === '"') at = endOfString(text, at);
-    else if (char === '}' || char === ']') depth--;
-    else if (char === '{' || char === '[') {
-      if (++depth > LIMITS.jsonDepth) {
-        throw new Fault(
-          'malformed',
-          `The body is nested past the JSON depth limit of ${LIMITS.jsonDepth}.`,
-        );
-      }
-      if (++containers > LIMITS.jsonContainers) {
-        throw new Fault(
-          'too-large',
-          `The body is past the limit of ${formatCount(LIMITS.jsonContainers)} objects and lists.`,
-        );
-      }
+    else if (char === '}' || char === ']') depth = Math.max(0, depth - 1);
+    if (opens && ++depth > LIMITS.jsonDepth) {
+      throw new Fault(
+        'malformed',
+        `The body is nested past the JSON depth limit of ${LIMITS.jsonDepth}.`,
+      );
+    }
+    if (opens) keysAtDepth[depth] = 0;
+    if (char === ':' && (keysAtDepth[depth] = (keysAtDepth[depth] ?? 0) + 1) > LIMITS.jsonKeys) {
+      throw new Fault(
+        'too-large',
+        `An object in the body is past the limit of ${formatCount(LIMITS.jsonKeys)} keys.`,
+      );
+    }
+    if ((opens || char === ',') && ++values > LIMITS.jsonValues) {
+      throw new Fault(
+        'too-large',
+        `The body is past the limit of ${formatCount(LIMITS.jsonValues)} JSON values.`,
+      );
     }
   }
 }

@@ -9,6 +9,7 @@ export interface Step {
   readonly index: number;
   readonly operation: Json;
   readonly method: string;
+  readonly path: string | undefined;
   readonly bulkId: string | undefined;
   /** The creates that it refers to, by `bulkId`. */
   readonly needs: Map<string, Step>;
@@ -16,7 +17,7 @@ export interface Step {
   fault?: Fault;
 }
 
-/** The operations in the order to run them: as sent, but a create before whatever refers to it. */
+/** The operations in the order to run them: as sent, except that one waits for the creates it refers to. */
 export function planBulk(operations: readonly Json[]): Step[] {
   const steps = operations.map((operation, index): Step => {
     const text = (name: string): string | undefined => textOf(membersNamed(operation, name)[0]);
@@ -24,43 +25,49 @@ export function planBulk(operations: readonly Json[]): Step[] {
       index,
       operation,
       method: text('method')?.toUpperCase() ?? '',
+      path: text('path'),
       bulkId: text('bulkId'),
       needs: new Map(),
     };
   });
   const creates = createsByBulkId(steps);
-  const ordered = new Set<Step>();
-  const trail: Step[] = [];
+  for (const step of steps) link(step, creates);
 
-  const visit = (step: Step): void => {
-    if (ordered.has(step)) return;
-    if (trail.includes(step)) {
-      const fault = new Fault(
-        'conflict',
-        'The operation is in a cycle of bulkId references. Create first, and link afterwards.',
-      );
-      for (const member of trail.slice(trail.indexOf(step))) member.fault = fault;
-      return;
-    }
-    trail.push(step);
-    for (const bulkId of referencesIn(step.operation)) {
-      const create = creates.get(bulkId);
-      if (!create) {
-        step.fault = new ScimError(
-          'invalidValue',
-          `No POST in this request has the bulkId ${quote(bulkId)}.`,
+  const ordered = new Set<Step>();
+  const waiting = [...steps];
+  // Changes to one resource keep their order, so whatever follows a waiting one waits too.
+  const isReady = (step: Step, index: number): boolean =>
+    hasItsNeeds(step, ordered) &&
+    (step.method === 'POST' || waiting.findIndex(({ path }) => path === step.path) === index);
+  while (waiting.length > 0) {
+    const index = waiting.findIndex(isReady);
+    for (const step of waiting.splice(Math.max(0, index), 1)) {
+      if (index < 0)
+        step.fault = new Fault(
+          'conflict',
+          'The operation rests on a cycle of bulkId references. Create first, and link afterwards.',
         );
-        break;
-      }
-      step.needs.set(bulkId, create);
-      visit(create);
-      if (step.fault) break;
+      ordered.add(step);
     }
-    trail.pop();
-    ordered.add(step);
-  };
-  steps.forEach(visit);
+  }
   return [...ordered];
+}
+
+function hasItsNeeds({ needs }: Step, done: ReadonlySet<Step>): boolean {
+  for (const need of needs.values()) if (!done.has(need)) return false;
+  return true;
+}
+
+function link(step: Step, creates: ReadonlyMap<string, Step>): void {
+  for (const bulkId of referencesIn(step.operation)) {
+    const create = creates.get(bulkId);
+    if (create) step.needs.set(bulkId, create);
+    else
+      step.fault ??= new ScimError(
+        'invalidValue',
+        `No POST in this request has the bulkId ${quote(bulkId)}.`,
+      );
+  }
 }
 
 function createsByBulkId(steps: readonly Step[]): Map<string, Step> {

@@ -1,5 +1,11 @@
 import type { Type } from '@nestjs/common';
-import { ApiExtraModels, ApiProperty, ApiPropertyOptional, ApiSchema, getSchemaPath } from '@nestjs/swagger';
+import {
+  ApiExtraModels,
+  ApiProperty,
+  ApiPropertyOptional,
+  ApiSchema,
+  getSchemaPath,
+} from '@nestjs/swagger';
 import type { JsonObject } from '../../common/json';
 import { MESSAGES } from '../messages';
 import { GroupDto, UserDto } from './resource.dto';

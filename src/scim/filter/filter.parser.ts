@@ -48,7 +48,9 @@ class Parser {
   patchPath(): PatchPath {
     const { path } = this.name();
     if (this.scanner.peek() !== '[') return { path };
+    this.scanner.subject = 'filter';
     const filter = this.enclosed('[', ']');
+    this.scanner.subject = 'path';
     return { path, filter, subAttribute: this.scanner.accept('.') ? this.name().path : undefined };
   }
 

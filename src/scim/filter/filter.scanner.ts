@@ -11,7 +11,8 @@ export class Scanner {
 
   constructor(
     private readonly text: string,
-    private readonly subject: 'filter' | 'path',
+    /** What errors are about. Inside its brackets, a path is a filter (RFC 7644 §3.12). */
+    public subject: 'filter' | 'path',
   ) {
     const defect = textDefect(text);
     if (defect) throw this.error(`it has ${defect}`);

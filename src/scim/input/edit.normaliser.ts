@@ -2,10 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { isObject, type Json, type JsonObject, membersNamed } from '../../common/json';
 import { quote } from '../../common/text';
 import { type AttributePath, lastOf, nameOf, subAttribute } from '../../schema/attribute';
+import { MEMBERS } from '../../schema/group.schema';
 import { descend, type ResourceType } from '../../schema/resource-type';
 import { givenTwice, ScimError } from '../scim.error';
 import type { Edit, Op, Target } from './edit';
-import { isInUnknownExtension, resolveTarget, targetAt } from './target.resolver';
+import { decidesAccess, isInUnknownExtension, resolveTarget, targetAt } from './target.resolver';
 import {
   describe,
   invalidValue,
@@ -16,13 +17,16 @@ import {
   type Warn,
 } from './value.normaliser';
 
-/** Keys that decide access. In the wrong place they are refused, where others are skipped. */
-const ACCESS_KEY = /(^|[:.])(active|members)$/i;
-
 /** The edits that make the resource of a POST or PUT out of nothing. */
 export function editsOfResource(type: ResourceType, body: unknown, warn: Warn): Edit[] {
   if (!isObject(body))
     throw new ScimError('invalidSyntax', `The body must be a JSON object: a ${type.name}.`);
+  if (membersNamed(body, 'Operations').length > 0) {
+    throw new ScimError(
+      'invalidSyntax',
+      'Operations has no effect in a POST or PUT. Send it by PATCH.',
+    );
+  }
   return new EditCollector(type, 'replace', 'skip', warn).collect({ path: [] }, body);
 }
 
@@ -77,10 +81,8 @@ class EditCollector {
   targetOf(text: string): Target | undefined {
     const target = resolveTarget(this.type, text);
     if (target) return target;
-    if (
-      isInUnknownExtension(this.type, text) ||
-      (this.unknownPaths === 'skip' && !ACCESS_KEY.test(text))
-    ) {
+    const isMisplaced = /^\s*urn:/i.test(text) && decidesAccess(this.type, text);
+    if (isInUnknownExtension(this.type, text) || (this.unknownPaths === 'skip' && !isMisplaced)) {
       this.warn(`Skipped the unknown attribute ${quote(text)}.`);
       return undefined;
     }
@@ -118,6 +120,10 @@ class EditCollector {
       // A reference is set as one, so that the name of the old manager does not stay with the new.
       const reference = normaliseEntry(path, raw, this.warn);
       this.add({ path }, Object.keys(reference).length > 0 ? reference : undefined);
+      for (const sub of attribute.subAttributes.values()) {
+        if (membersNamed(raw, sub.name).some(isUnset))
+          this.add({ path: [...path, sub] }, undefined);
+      }
     } else if (isObject(raw)) this.collectMembers(path, raw);
     else throw invalidValue(path, `must be an object, not ${describe(raw)}`);
   }
@@ -127,14 +133,19 @@ class EditCollector {
       const below = descend(lastOf(path), key);
       const target = below ? targetAt([...path, ...below]) : resolveTarget(this.type, key);
       if (target && target.path[0] === path[0]) this.collect(target, member);
-      else if (ACCESS_KEY.test(key))
+      else if (decidesAccess(this.type, key))
         throw new ScimError('invalidPath', `${quote(key)} does not belong in ${nameOf(path)}.`);
       else this.warn(`Skipped the unknown attribute ${quote(key)} in ${nameOf(path)}.`);
     }
   }
 
   private listValue({ path, where, sub }: Target, raw: Json | undefined): Json | undefined {
-    if (raw === undefined || (this.op === 'remove' && where)) return undefined;
+    if (raw === undefined) return undefined;
+    // Members that a removal lists beside its filter are kept, so that the two can be compared.
+    if (this.op === 'remove' && where)
+      return lastOf(path) === MEMBERS && raw !== null
+        ? normaliseList(path, raw, this.warn)
+        : undefined;
     // `members.value` is how some write `members`.
     const isWholeList =
       !where && (!sub || (sub.name === 'value' && (this.op === 'remove' || sub.required)));

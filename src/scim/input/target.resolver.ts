@@ -43,5 +43,11 @@ export function isInUnknownExtension(type: ResourceType, text: string): boolean 
 }
 
 export function isInCore(text: string): boolean {
-  return /^\s*urn:(ietf:params:)?scim:schemas:core:/i.test(text);
+  return /^\s*urn:(ietf:params:)?scim:(?!.*extension)/i.test(text);
+}
+
+/** Whether a key ends in a user's `active` or a group's `members`. Those are never skipped in silence. */
+export function decidesAccess(type: ResourceType, key: string): boolean {
+  const name = /(?:^|[:.])(active|members)$/i.exec(key.trim())?.[1];
+  return name !== undefined && subAttribute(type.root, name) !== undefined;
 }

@@ -15,7 +15,9 @@ export function applyEdits(resource: JsonObject, edits: readonly Edit[]): JsonOb
     result = withValue(
       result,
       keys,
-      attribute.multiValued ? editList(objectsIn(current), edit) : editSingle(current, edit),
+      attribute.multiValued
+        ? editList(objectsIn(current), edit)
+        : editSingle(valueAt(resource, keys), current, edit),
     );
   }
   // Only now, because one operation may start an entry that a later one gives its value.
@@ -26,10 +28,19 @@ export function applyEdits(resource: JsonObject, edits: readonly Edit[]): JsonOb
   return result;
 }
 
-function editSingle(current: Json | undefined, { value }: Edit): Json | undefined {
-  const isSameReference =
-    isObject(current) && isObject(value) && (current.value ?? value.value) === value.value;
-  return isSameReference ? { ...current, ...value } : value;
+/** A reference that now points elsewhere loses what was stored about the old, but not this request's edits. */
+function editSingle(
+  stored: Json | undefined,
+  current: Json | undefined,
+  { value }: Edit,
+): Json | undefined {
+  if (!isObject(current) || !isObject(value)) return value;
+  const isSame = (current.value ?? value.value) === value.value;
+  const kept = Object.entries(current).filter(
+    ([key, member]) =>
+      isSame || (valueAt(stored, ['value']) === current.value && member !== valueAt(stored, [key])),
+  );
+  return { ...Object.fromEntries(kept), ...value };
 }
 
 /** A copy with a value set or removed. An object that is left empty goes too. */

@@ -26,10 +26,10 @@ export function editList(entries: readonly JsonObject[], edit: Edit): JsonObject
   const result = edit.where || edit.sub ? editMatches(entries, edit) : editWhole(entries, edit);
   requireRoom(edit.path, result.length);
   // One entry at most is primary: the first that this edit made so, or else the one that was.
-  const primaries = result.filter((entry) => entry.primary === true);
+  const primaries = result.filter((entry) => entry.primary === true && hasContent(entry));
   const winner = primaries.find((entry) => !entries.includes(entry)) ?? primaries[0];
   return result.map((entry) =>
-    entry.primary === true && entry !== winner ? { ...entry, primary: false } : entry,
+    entry !== winner && primaries.includes(entry) ? { ...entry, primary: false } : entry,
   );
 }
 
@@ -72,6 +72,7 @@ function editMatches(entries: readonly JsonObject[], edit: Edit): JsonObject[] {
   const { op, path, where = ALWAYS, sub, value } = edit;
   const isMatch = (entry: JsonObject): boolean => matches(where, keysOf(lastOf(path), entry));
   if (value === undefined) {
+    if (!sub && op === 'add') return [...entries];
     if (!sub || sub.name === 'value') return entries.filter((entry) => !isMatch(entry));
     const without = (entry: JsonObject): JsonObject =>
       Object.fromEntries(Object.entries(entry).filter(([key]) => key !== sub.name));

@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Json, objectsIn, textOf } from '../../common/json';
 import { LIMITS } from '../../common/limits';
+import { quote } from '../../common/text';
 import type { MemberStep } from '../../groups/group';
 import { type Condition, isEquality } from '../../query/condition';
 import { nameOf } from '../../schema/attribute';
@@ -20,13 +22,31 @@ export function memberSteps(edits: readonly Edit[]): MemberStep[] {
 
 function stepsOf({ op, where, value }: Edit): MemberStep[] {
   const ids = idsIn(value);
-  if (!where) return [{ kind: op === 'remove' && value === undefined ? 'replace' : op, ids }];
-  if (op === 'add') return [{ kind: 'add', ids }];
+  if (op === 'add' || (op === 'replace' && !where)) return [{ kind: op, ids }];
+  if (!where) return [value === undefined ? { kind: 'replace', ids: [] } : removalOf(ids)];
+
   const named = idsNamedBy(where);
-  return [
-    named ? { kind: 'remove', ids: named } : { kind: 'remove-where', where },
-    { kind: 'add', ids },
-  ];
+  const removal: MemberStep = named ? removalOf(named) : { kind: 'remove-where', where };
+  if (op === 'replace') return [removal, { kind: 'add', ids }];
+  if (
+    value === undefined ||
+    (named && (ids.length === 0 || isDeepStrictEqual(new Set(named), new Set(ids))))
+  )
+    return [removal];
+  throw new ScimError(
+    'invalidValue',
+    'It is not clear which members to remove: the filter and the value differ. Send one of them.',
+  );
+}
+
+/** Removing a non-member succeeds, but a list or an address in place of an id may mean a member. */
+function removalOf(ids: readonly string[]): MemberStep {
+  const odd = ids.find((id) => !/^[\w-]+$/.test(id));
+  if (odd === undefined) return { kind: 'remove', ids };
+  throw new ScimError(
+    'invalidValue',
+    `${quote(odd)} is not an id. Name each member to remove by the id of their user.`,
+  );
 }
 
 function idsIn(value: Json | undefined): string[] {

@@ -7,6 +7,7 @@ import { PatchOperationDto, PatchRequestDto } from '../dto/patch.dto';
 import type { Edit, Op } from '../input/edit';
 import { editsOfOperation } from '../input/edit.normaliser';
 import { readMessage } from '../input/message.reader';
+import { decidesAccess } from '../input/target.resolver';
 import type { Warn } from '../input/value.normaliser';
 import { ScimError, scimOneRefused } from '../scim.error';
 
@@ -22,6 +23,12 @@ export function editsOfPatch(type: ResourceType, body: unknown, warn: Warn): Edi
   }
   return operations.flatMap((operation) => {
     const { op, path, value } = readMessage(PatchOperationDto, operation);
+    const stray = Object.keys(operation).find((key) => decidesAccess(type, key));
+    if (stray)
+      throw new ScimError(
+        'invalidSyntax',
+        `${quote(stray)} stands beside op, where it would have no effect.`,
+      );
     const edits = editsOfOperation(
       type,
       op.trim().toLowerCase() as Op,
@@ -37,9 +44,10 @@ export function editsOfPatch(type: ResourceType, body: unknown, warn: Warn): Edi
 /** SCIM 1.1 patched with a partial resource. Ignoring its `active` or `members` would answer 200 to nothing. */
 function refuseAttributesOutsideOperations(type: ResourceType, body: unknown): void {
   if (!isObject(body)) return;
-  const stray = Object.keys(body).find(
-    (key) => resolvePath(type, key)?.[0]?.mutability === 'readWrite',
-  );
+  const stray = Object.keys(body).find((key) => {
+    const path = resolvePath(type, key);
+    return path && path[0]?.mutability !== 'readOnly';
+  });
   if (stray === undefined) return;
   if (membersNamed(body, 'Operations').length === 0) throw scimOneRefused();
   throw new ScimError(

@@ -39,7 +39,10 @@ export class ResourceAnswers {
       new Projection(endpoint.type, request),
     );
     const location = this.locations.of(endpoint.type, endpoint.ids.format(item.id));
-    void call.reply.header('ETag', entityTag(item)).header('Location', location);
+    void call.reply
+      .header('ETag', entityTag(item))
+      .header('Location', location)
+      .header('Content-Location', location);
     return resource;
   }
 

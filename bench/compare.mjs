@@ -1,0 +1,95 @@
+import { chart } from './chart.mjs';
+import { Directory } from './directory.mjs';
+import { measure, measureWarm, median } from './load.mjs';
+import { number, table, verdict } from './report.mjs';
+import { onPostgres, startMuster, startScript } from './servers.mjs';
+
+const USERS = 10_000;
+const PEERS = ['SCIMMY', 'Jackson'];
+const MUSTERS = ['Muster on PostgreSQL', 'Muster on SQLite'];
+
+const SUBJECTS = {
+  [PEERS[0]]: (url) => startScript('peers/scimmy.mjs', url),
+  [PEERS[1]]: (url) => startScript('peers/jackson.mjs', url),
+  [MUSTERS[0]]: (url) => startMuster(url),
+  [MUSTERS[1]]: () => startMuster(),
+  'Floor on PostgreSQL': (url) => startScript('floor.mjs', url),
+  'Floor on SQLite': () => startScript('floor.mjs'),
+};
+
+/** With the multiples of the better peer that Muster aims for, on PostgreSQL and on SQLite. */
+const ROWS = {
+  lookUp: { label: 'Look-up by userName', targets: [3, 5] },
+  create: { label: 'Create', targets: [1.5, 3] },
+  patch: { label: 'PATCH active', targets: [3, 5] },
+  page: { label: 'Page of 100', targets: [5, 8] },
+};
+
+async function runOnce(name, { postgresUrl, seconds }) {
+  const server = await SUBJECTS[name](postgresUrl);
+  const directory = new Directory(server.scim);
+  const result = { create: await measure(directory.create, { count: USERS }) };
+  // What autovacuum does within a minute, done now so that it does not land in one server's turn.
+  if (server.databaseUrl) await onPostgres(server.databaseUrl, 'VACUUM ANALYZE');
+  result.lookUp = await measureWarm(directory.lookUpBy('userName'), { seconds });
+  if (!name.startsWith('Floor')) {
+    result.page = await measureWarm(directory.randomPage, { seconds });
+    result.patch = await measureWarm(directory.toggle, { seconds });
+  }
+  const peakMiB = server.peakMiB();
+  await server.stop();
+  console.log(
+    name,
+    Object.entries(result)
+      .map(([row, { rate }]) => `${row} ${number(rate)}/s`)
+      .join(', '),
+    `${number(peakMiB)} MiB`,
+  );
+  return { ...result, peakMiB };
+}
+
+export async function compare(options) {
+  const names = Object.keys(SUBJECTS).filter(options.wanted);
+  const runs = Object.fromEntries(names.map((name) => [name, []]));
+  for (let run = 0; run < options.runs; run++) {
+    for (const name of names) runs[name].push(await runOnce(name, options));
+  }
+  const figure = (name, row, key = 'rate') =>
+    runs[name]?.[0][row] && median(runs[name].map((run) => run[row][key]));
+  const cell = (name, row) =>
+    figure(name, row)
+      ? `${number(figure(name, row))} (${figure(name, row, 'p99').toFixed(1)})`
+      : '';
+  const rows = Object.entries(ROWS);
+  const rates = table(
+    ['Calls a second (p99 in ms)', ...rows.map(([, { label }]) => label), 'Peak MiB'],
+    names.map((name) => [
+      name,
+      ...rows.map(([row]) => cell(name, row)),
+      number(Math.max(...runs[name].map(({ peakMiB }) => peakMiB))),
+    ]),
+  );
+  if (![...PEERS, ...MUSTERS].every(options.wanted)) return { 'compare.md': rates };
+
+  const multiples = table(
+    ['Times the better peer', ...MUSTERS],
+    rows.map(([row, { label, targets }]) => {
+      const best = Math.max(...PEERS.map((peer) => figure(peer, row)));
+      return [
+        label,
+        ...MUSTERS.map((name, index) =>
+          verdict(figure(name, row) / best, { atLeast: targets[index] }),
+        ),
+      ];
+    }),
+  );
+  const panels = rows.map(([row, { label }]) => ({
+    label,
+    bars: [...PEERS, ...MUSTERS].map((name) => ({
+      name,
+      value: figure(name, row),
+      isOurs: MUSTERS.includes(name),
+    })),
+  }));
+  return { 'compare.md': `${rates}\n${multiples}`, 'benchmark.svg': chart(panels) };
+}

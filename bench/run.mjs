@@ -1,0 +1,49 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { startPostgres } from '../test/support/postgres.cjs';
+import { compare } from './compare.mjs';
+import { growth } from './growth.mjs';
+import { latency } from './latency.mjs';
+import { stopAll } from './servers.mjs';
+
+const PARTS = { compare, growth, latency };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    runs: { type: 'string', default: '3' },
+    seconds: { type: 'string', default: '3' },
+    users: { type: 'string', default: '1000000' },
+    only: { type: 'string', default: '' },
+  },
+});
+const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown)
+  throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+
+const postgres = await startPostgres();
+const options = {
+  postgresUrl: postgres.url,
+  runs: Number(values.runs),
+  seconds: Number(values.seconds),
+  users: Number(values.users),
+  wanted: (name) => new RegExp(values.only, 'i').test(name),
+};
+console.log(
+  `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
+);
+
+const folder = new URL('results/', import.meta.url);
+mkdirSync(folder, { recursive: true });
+try {
+  for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+    for (const [file, content] of Object.entries(await PARTS[name](options))) {
+      writeFileSync(new URL(file, folder), content);
+      if (file.endsWith('.md')) console.log(`\n${content}`);
+    }
+  }
+} finally {
+  await stopAll();
+  await postgres.remove();
+}

@@ -1,0 +1,93 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ok } from '../support/client';
+import { until, useMuster } from '../support/muster';
+import { Receiver } from '../support/receiver';
+import { add, person, remove, replace } from '../support/workspace';
+
+const t = useMuster({ MUSTER_WEBHOOK_ALLOW_PRIVATE: 'true' });
+const erase = (userId, ws = t.ws) => ws.api.post('/audit/erasures', { userId });
+
+test("a deleted user's data leaves every table, and the chain still verifies", async () => {
+  const receiver = await Receiver.start();
+  const ws = await t.muster.workspace({ plan: { seats: { billing: 0 } } });
+  const hook = await ok(ws.api.post('/webhooks', { url: receiver.url }));
+  const quilla = {
+    userName: 'quilla@example.com',
+    externalId: 'quilla-1',
+    name: { givenName: 'Quilla', familyName: 'Xandersen' },
+  };
+
+  await ws.scim.post('/Users', person({ ...quilla, userType: 'billing' }));
+  await ws.find('userName eq "QUILLA@example.com"');
+  const { id } = await ws.createUser(quilla);
+  await ok(
+    ws.patchUser(
+      id,
+      replace('userName', 'xandersen+q@example.com'),
+      add('phoneNumbers', [{ value: '555-quilla' }]),
+    ),
+  );
+  await ws.patchUser(id, replace('active', false), replace('quillaSize', 1));
+  await ws.find('userName eq "xandersen+q@example.com" or title pr');
+  const [report, bystander] = [await ws.createUser(), await ws.createUser({ manager: id })];
+  await ok(ws.patchUser(report.id, add('manager', { value: id, displayName: 'Quilla Xandersen' })));
+  await ok(ws.patchUser(report.id, remove('manager')));
+  const group = await ws.createGroup('Team');
+  await ok(ws.patchGroup(group.id, add('members', [{ value: id, display: 'Q. Xandersen' }])));
+  await ok(ws.scim.delete(`/Users/${id}`));
+  const before = await ws.events();
+  await until(() => receiver.requests.length === before.length - hook.deliveredSeq);
+  await receiver.stop();
+
+  expect(await ok(erase(id, ws))).toEqual({ userId: id, events: 7, requests: expect.any(Number) });
+  expect(await t.store.dump()).not.toMatch(/quilla|xandersen/i);
+  for (const file of readdirSync(t.store.dataDir))
+    expect(readFileSync(join(t.store.dataDir, file), 'latin1')).not.toMatch(/quilla|xandersen/i);
+
+  const after = await ws.events();
+  const seqs = after.filter(({ details }) => details === null).map(({ seq }) => seq);
+  expect(after.at(-1)).toMatchObject({
+    type: 'audit.erased',
+    target: { type: 'user', id },
+    details: { seqs },
+  });
+  expect(after.slice(0, -1)).toEqual(
+    before.map((event) =>
+      seqs.includes(event.seq) ? { ...event, details: null, salt: null } : event,
+    ),
+  );
+  expect((await ws.events({ targetId: bystander.id }))[0].details.userName).toBe(
+    bystander.userName,
+  );
+  expect(await ws.verify()).toEqual({ valid: true, events: after.length });
+
+  expect(
+    await ws.typesOf(async () =>
+      expect(await ok(erase(id, ws))).toMatchObject({ events: 0, requests: 0 }),
+    ),
+  ).toEqual([]);
+});
+
+test('a new user of the same name keeps their events', async () => {
+  const first = await t.ws.createUser();
+  await ok(t.ws.scim.delete(`/Users/${first.id}`));
+  const second = await t.ws.createUser({ userName: first.userName });
+  await ok(erase(first.id));
+  expect((await t.ws.events({ targetId: second.id }))[0].details).not.toBeNull();
+});
+
+test('an erasure accounts only for the events that it names', async () => {
+  const [gone, other] = [await t.ws.createUser(), await t.ws.createUser()];
+  await ok(t.ws.scim.delete(`/Users/${gone.id}`));
+  await ok(erase(gone.id));
+  await t.store.sql(
+    `UPDATE audit_events SET details = NULL, salt = NULL WHERE target_id = '${other.id}'`,
+  );
+  expect(await t.ws.verify()).toMatchObject({ valid: false, brokenAt: 4 });
+});
+
+test('only a deleted user can be erased', async () => {
+  expect((await erase((await t.ws.createUser()).id)).status).toBe(409);
+  for (const id of ['999999', 'g1', '']) expect((await erase(id)).status).toBe(404);
+});

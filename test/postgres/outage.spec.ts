@@ -1,0 +1,82 @@
+import { Client } from 'pg';
+import { ok, scimError } from '../support/client';
+import { ADMIN_TOKEN, until, useProcesses } from '../support/muster';
+import { startPostgres } from '../support/postgres.cjs';
+import { person, times } from '../support/workspace';
+
+const processes = useProcesses();
+const UNAVAILABLE = {
+  ...scimError(503),
+  headers: { 'retry-after': expect.stringMatching(/^[1-9]\d*$/) },
+};
+
+test('the database goes away under writes and comes back, without a restart', async () => {
+  const postgres = await startPostgres();
+  processes.defer(() => postgres.remove());
+  const muster = await processes.start(await processes.store('sqlite'), {
+    DATABASE_URL: postgres.url,
+  });
+  const ws = await muster.workspace();
+  const anyone = muster.client();
+
+  const created = [];
+  const writers = times(8, async () => {
+    for (let n = 0; n < 5000; n++) {
+      const answer = await ws.scim.post('/Users', person());
+      if (answer.status !== 201) return answer;
+      created.push(answer.body.id);
+    }
+  });
+  await until(() => created.length > 20);
+  await postgres.stop();
+  for (const answer of [
+    ...(await Promise.all(writers)),
+    await ws.scim.get('/Users'),
+    await ws.bulk([{ method: 'DELETE', path: '/Users/1' }]),
+  ]) {
+    expect(answer).toMatchObject(UNAVAILABLE);
+  }
+  expect([(await anyone.get('/readyz')).status, (await anyone.get('/healthz')).status]).toEqual([
+    503, 200,
+  ]);
+  expect((await muster.client(ADMIN_TOKEN).get('/metrics')).status).toBe(200);
+
+  await postgres.start();
+  await until(async () => (await anyone.get('/readyz')).status === 200);
+  for (const id of created) await ws.user(id);
+  await ws.createUser();
+  expect([(await ws.used()).regular, (await ws.verify()).valid]).toEqual([
+    (await ws.list({ filter: 'active eq true' })).totalResults,
+    true,
+  ]);
+  expect(muster.output).not.toContain(new URL(postgres.url).password);
+});
+
+test("a workspace's lock is waited for only so long, and holds up no other", async () => {
+  const store = await processes.store();
+  const muster = await processes.start(store);
+  const [locked, free] = [await muster.workspace(), await muster.workspace()];
+  const holder = new Client(store.url);
+  await holder.connect();
+  await holder.query(`BEGIN; SELECT 1 FROM workspaces WHERE slug = '${locked.slug}' FOR UPDATE`);
+
+  const writes = Promise.all(times(30, () => locked.scim.post('/Users', person())));
+  await free.createUser();
+  await locked.list();
+  for (const answer of await writes) expect(answer).toMatchObject(UNAVAILABLE);
+  await holder.end();
+  await locked.createUser();
+});
+
+test("the server's error for a full disk is a clear 503, with nothing half-made", async () => {
+  const store = await processes.store();
+  const ws = await (await processes.start(store)).workspace();
+  await store.sql(`CREATE FUNCTION full_disk() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';
+    CREATE TRIGGER full_disk BEFORE INSERT ON audit_events EXECUTE FUNCTION full_disk()`);
+  expect(await ws.scim.post('/Users', person())).toMatchObject(
+    scimError(503, undefined, /disk is full/),
+  );
+  await store.sql('DROP TRIGGER full_disk ON audit_events');
+  expect([await ws.find('id pr'), (await ws.used()).regular]).toEqual([[], 0]);
+  await ok(ws.scim.post('/Users', person()));
+});

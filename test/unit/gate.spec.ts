@@ -1,0 +1,27 @@
+import { Gate } from '../../src/common/gate';
+
+test('a gate admits in order, and bounds its queue in length and in time', async () => {
+  jest.useFakeTimers();
+  const gate = new Gate({ what: 'tasks', slots: 1, maxWaiting: 2, maxWaitMs: 1000 });
+  const ran = [];
+  const task = (name) =>
+    gate.run(async () => ran.push(name)).catch(({ kind }) => ran.push(`${name} ${kind}`));
+  let finish;
+  const first = gate
+    .run(() => new Promise((_, reject) => (finish = reject)))
+    .catch(() => ran.push('first'));
+
+  const early = task('early');
+  await jest.advanceTimersByTimeAsync(600);
+  const late = task('late');
+  await task('surplus');
+  await jest.advanceTimersByTimeAsync(600);
+  finish();
+  await Promise.all([first, early, late]);
+  expect([ran.slice(0, 2), ran.slice(2).sort(), gate.isIdle]).toEqual([
+    ['surplus unavailable', 'early unavailable'],
+    ['first', 'late'],
+    true,
+  ]);
+  jest.useRealTimers();
+});

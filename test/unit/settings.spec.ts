@@ -1,0 +1,31 @@
+import { resolve } from 'node:path';
+import { readSettings } from '../../src/config/settings';
+
+test('the defaults, which an empty variable leaves in place', () => {
+  expect(readSettings({ PORT: '', DATABASE_URL: ' ' })).toEqual({
+    host: '127.0.0.1',
+    port: 3000,
+    dataDir: resolve('data'),
+    trustProxy: false,
+    rateLimit: 500,
+    webhookAllowPrivate: false,
+    logLevel: 'info',
+  });
+});
+
+test.each([
+  ['HOST', 'two words'],
+  ['PORT', '65536'],
+  ['DATABASE_URL', 'mysql://user:s3cret@db/muster'],
+  ['MUSTER_ADMIN_TOKEN', 's3cret'],
+  ['MUSTER_SECRET', 's3cret'],
+  ['MUSTER_PUBLIC_URL', 'scim.example.com'],
+  ['MUSTER_TRUST_PROXY', '10.0.0.0/99'],
+  ['MUSTER_RATE_LIMIT', '-1'],
+  ['MUSTER_WEBHOOK_ALLOW_PRIVATE', 'yes'],
+  ['LOG_LEVEL', 'loud'],
+])('a bad %s is named, and its value is not repeated', (name, value) => {
+  expect(() => readSettings({ [name]: value })).toThrow(
+    new RegExp(`^${name} must (?!.*s3cret).*$`),
+  );
+});
