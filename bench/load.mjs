@@ -77,8 +77,8 @@ export async function measure(
   return { rate: times.length / elapsed, p99: percentile(times, 0.99), seconds: elapsed };
 }
 
-/** The same, after a second that is not counted. */
+/** The same, after two seconds that are not counted. */
 export async function measureWarm(call, limits) {
-  await measure(call, { ...limits, seconds: 1 });
+  await measure(call, { ...limits, seconds: 2 });
   return measure(call, limits);
 }

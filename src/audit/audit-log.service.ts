@@ -15,7 +15,7 @@ export class AuditLog {
     target: Party,
     details: JsonObject,
   ): void {
-    const text = canonicalJson({ ...details, clientAddress: origin.clientAddress });
+    const text = canonicalJson({ clientAddress: origin.clientAddress, ...details });
     const salt = randomUUID().replaceAll('-', '');
     const row: AuditEventRow = {
       workspace_id: workspace.id,

@@ -60,12 +60,8 @@ export function headerOf(row: Omit<AuditEventRow, 'hash'>, workspace: string): E
 }
 
 export function toEvent(row: AuditEventRow, workspace: string): AuditEvent {
-  return {
-    ...headerOf(row, workspace),
-    hash: row.hash,
-    salt: row.salt,
-    details: parseDetails(row.details),
-  };
+  const { hash, salt } = row;
+  return Object.assign(headerOf(row, workspace), { hash, salt, details: parseDetails(row.details) });
 }
 
 /** Details that someone has garbled are passed on, so that verification can name their event. */

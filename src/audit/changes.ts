@@ -7,7 +7,7 @@ export function changesBetween(before: object, after: object): JsonObject | unde
   let changes: Record<string, Json> | undefined;
   for (const name of new Set([...Object.keys(old), ...Object.keys(next)])) {
     if (old[name] !== next[name] && !isDeepStrictEqual(old[name], next[name])) {
-      changes = { ...changes, [name]: { from: old[name] ?? null, to: next[name] ?? null } };
+      (changes ??= {})[name] = { from: old[name] ?? null, to: next[name] ?? null };
     }
   }
   return changes;

@@ -11,6 +11,9 @@ export abstract class Log {
   abstract error: LogMethod;
 }
 
+/** Lines are written in batches, since a write for each costs more than serving a look-up. */
+const BATCH_BYTES = 16_000;
+const FLUSH_MS = 100;
 /** Past this much unwritten log, lines are dropped: a stuck reader must not exhaust memory. */
 const MAX_BUFFERED_BYTES = 8 * 1024 * 1024;
 
@@ -18,7 +21,7 @@ export function createLog(level: string): Log {
   const options = { level, timestamp: pino.stdTimeFunctions.isoTime, serializers: { error } };
   if (process.stdout.isTTY)
     return pino(options, pretty({ ignore: 'pid,hostname', singleLine: true }));
-  const destination = pino.destination({ sync: false, maxLength: MAX_BUFFERED_BYTES });
+  const destination = pino.destination({ sync: false, minLength: BATCH_BYTES, periodicFlush: FLUSH_MS, maxLength: MAX_BUFFERED_BYTES });
   // A log that cannot be written, on a full disk for instance, is no reason to stop provisioning.
   destination.on('error', () => undefined);
   return pino(options, destination);

@@ -56,7 +56,7 @@ export class Transaction implements Reader {
       .filter((column) => column.name in values)
       .map((column) => `${column.name} = :${column.name}`);
     if (assignments.length === 0) return;
-    await this.run(`UPDATE ${name} SET ${assignments.join()} WHERE id = :id`, { ...values, id });
+    await this.run(`UPDATE ${name} SET ${assignments.join()} WHERE id = :id`, { id, ...values });
   }
 
   /** Keeps a row for one insert with its like. Statements do not see it before `flush`. */

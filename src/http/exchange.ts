@@ -60,7 +60,7 @@ export function originOf({ exchange: { actor }, id, ip }: FastifyRequest): Origi
 export function callerOf(request: FastifyRequest): Caller {
   const { workspaceId } = request.exchange;
   if (workspaceId === undefined) throw new Error('The route has no workspace');
-  return { ...originOf(request), workspaceId };
+  return { workspaceId, ...originOf(request) };
 }
 
 export function requestOf(context: ExecutionContext): FastifyRequest {

@@ -1,8 +1,8 @@
-import { Brackets, type WhereExpressionBuilder } from 'typeorm';
 import type { Dialect } from '../database/dialect';
 import type { SqlValue } from '../database/engine';
 import { type AttributePath, keysOf, lastOf, nameOf } from '../schema/attribute';
-import { type Comparison, type Condition, conjuncts, isEquality, sizeOf } from './condition';
+import { ALWAYS, type Comparison, type Condition, conjuncts, isEquality, sizeOf } from './condition';
+import type { Order, Query } from './paging';
 import type { Bind, Field, Holders, Storage } from './storage';
 
 const OPERATORS = { eq: '=', gt: '>', ge: '>=', lt: '<', le: '<=' };
@@ -26,7 +26,7 @@ export class Parameters {
   };
 }
 
-/** Translates conditions and sort paths on one resource type into SQL for a `QueryBuilder`. */
+/** Translates conditions and sort paths on one resource type into SQL for the `SelectBuilder`. */
 export class ConditionTranslator {
   private readonly resource: Scope;
 
@@ -38,24 +38,33 @@ export class ConditionTranslator {
     this.resource = { document: 'r.search', fields: storage.fields };
   }
 
-  /** Adds a condition in brackets, so that no `OR` in it can escape the workspace's condition. */
-  restrict(builder: WhereExpressionBuilder, condition: Condition): void {
+  /** The conditions of a `WHERE`. */
+  conditions(condition: Condition = ALWAYS): string[] {
+    const conditions: string[] = [];
     for (const part of conjuncts(condition)) {
       // EXISTS alone would be tried on every row; this names the candidates by index.
       const holders = this.holdersOf(part);
-      if (holders) builder.andWhere(holders.find(holders.key, this.bind));
-      const sql = this.translate(part, this.resource);
-      builder.andWhere(new Brackets((inner) => inner.where(sql)));
+      if (holders) conditions.push(holders.find(holders.key, this.bind));
+      conditions.push(this.translate(part, this.resource));
     }
+    return conditions;
   }
 
   /** Whether an index leads straight to the few rows that can match. */
-  isLookup(condition: Condition): boolean {
+  isLookup(condition: Condition = ALWAYS): boolean {
     const isIndexed = (part: Condition): boolean =>
       isEquality(part)
         ? this.storage.fields.get(nameOf(part.path))?.equals !== undefined
         : this.holdersOf(part)?.few === true;
     return sizeOf(condition) <= MAX_LOOKUP_SIZE && conjuncts(condition).some(isIndexed);
+  }
+
+  order({ sortBy, descending }: Pick<Query, 'sortBy' | 'descending'>, isLookup: boolean): Order {
+    // The sum keeps the planner from giving up a look-up's index for one that has the rows in order.
+    if (!sortBy) return { key: isLookup ? '(r.id + 0)' : 'r.id', descending: false };
+    const column = this.storage.fields.get(nameOf(sortBy))?.order;
+    if (column) return { key: column, descending };
+    return { key: this.dialect.byCodePoint(this.sortKey(sortBy)), id: 'r.id', descending };
   }
 
   /** The text to sort by. For a list it is that of the first entry. */
@@ -137,6 +146,6 @@ export class ConditionTranslator {
     const equality = conjuncts(condition.where)
       .filter(isEquality)
       .find(({ path }) => nameOf(path) === 'value');
-    return holders && equality && { ...holders, key: equality.key };
+    return holders && equality && { key: equality.key, ...holders };
   }
 }

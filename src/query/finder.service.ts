@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
 import { Bookmarks } from './bookmarks';
-import { Parameters } from './condition.translator';
+import { ConditionTranslator, Parameters } from './condition.translator';
 import {
   afterPosition,
   evidentTotal,
@@ -12,7 +12,7 @@ import {
   toPage,
   windowClause,
 } from './paging';
-import { ResourceSelect } from './select.builder';
+import { type Select, SelectBuilder } from './select.builder';
 import type { Storage } from './storage';
 
 /** Skipping more index entries than this takes long enough to count as a scan. */
@@ -30,7 +30,7 @@ export interface Source {
 export class Finder {
   private readonly bookmarks = new Bookmarks();
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly database: Database, private readonly builder: SelectBuilder) {}
 
   async find<Row>(source: Source, query: Query): Promise<Page<Row>> {
     const { window } = query;
@@ -61,35 +61,31 @@ export class Finder {
   ): Promise<number> {
     if (!condition) return (await this.counters(source)).total;
     const parameters = new Parameters();
-    const select = new ResourceSelect(this.database, source.storage, { condition }, parameters);
-    const sql = select.from(!select.isLookup).select('COUNT(*)', 'total').getQuery();
-    const [row] = await this.run<{ total: number }>(
-      source.workspaceId,
-      sql,
-      parameters,
-      !select.isLookup,
-    );
+    const translator = new ConditionTranslator(source.storage, this.database.dialect, parameters.bind);
+    const select = { storage: source.storage, columns: 'COUNT(*) AS total', conditions: translator.conditions(condition), isScan: !translator.isLookup(condition) };
+    const [row] = await this.run<{ total: number }>(source.workspaceId, select, parameters);
     return row?.total ?? 0;
   }
 
-  private async rows<Row>(source: Source, query: Query): Promise<(Row & KeyedRow)[]> {
-    const { window } = query;
-    if (window.limit === 0) return [];
+  private rows<Row>({ workspaceId, storage, columns }: Source, query: Query): Promise<(Row & KeyedRow)[]> {
+    const { condition, window } = query;
+    if (window.limit === 0) return Promise.resolve([]);
     const parameters = new Parameters();
-    const select = new ResourceSelect(this.database, source.storage, query, parameters);
-    const order = select.order(query.descending);
-    const followsIndex =
-      !query.condition &&
-      order.id === undefined &&
-      !('offset' in window && window.offset > MAX_QUICK_OFFSET);
-    const isScan = !select.isLookup && !followsIndex;
+    const translator = new ConditionTranslator(storage, this.database.dialect, parameters.bind);
+    const isLookup = translator.isLookup(condition);
+    const order = translator.order(query, isLookup);
+    const followsIndex = !condition && order.id === undefined && !('offset' in window && window.offset > MAX_QUICK_OFFSET);
 
-    const builder = select.from(isScan).select(source.columns).addSelect(order.key, 'sort_key');
-    if ('after' in window && window.after)
-      builder.andWhere(afterPosition(order, window.after, parameters.bind));
-    // The builder would write the limit and offset into the text, making each page a new statement.
-    const sql = `${builder.getQuery()} ORDER BY ${orderClause(order)} ${windowClause(window, parameters.bind)}`;
-    return this.run(source.workspaceId, sql, parameters, isScan);
+    const conditions = translator.conditions(condition);
+    if ('after' in window && window.after) conditions.push(afterPosition(order, window.after, parameters.bind));
+    const select = {
+      storage,
+      columns: 'offset' in window ? columns : `${columns}, ${order.key} AS sort_key`,
+      conditions,
+      isScan: !isLookup && !followsIndex,
+      tail: `ORDER BY ${orderClause(order)} ${windowClause(window, parameters.bind)}`,
+    };
+    return this.run(workspaceId, select, parameters);
   }
 
   private async counters({
@@ -104,13 +100,9 @@ export class Finder {
     return row ?? { total: 0, deletions: 0 };
   }
 
-  private run<Row>(
-    workspace: number,
-    sql: string,
-    { values }: Parameters,
-    isScan: boolean,
-  ): Promise<Row[]> {
-    const params = { ...values, workspace };
-    return isScan ? this.database.scan(workspace, sql, params) : this.database.all(sql, params);
+  private run<Row>(workspace: number, select: Select, { values }: Parameters): Promise<Row[]> {
+    const sql = this.builder.sql(select);
+    values.workspace = workspace;
+    return select.isScan ? this.database.scan(workspace, sql, values) : this.database.all(sql, values);
   }
 }

@@ -29,6 +29,7 @@ export interface Page<Item> {
 
 export interface KeyedRow {
   readonly id: number;
+  /** Read for keyset windows only. */
   readonly sort_key: Position[0];
 }
 
@@ -63,9 +64,9 @@ export function afterPosition(
 
 /** `LIMIT` and `OFFSET` as parameters. A keyset window reads one more row, to see if any follow. */
 export function windowClause(window: Window, bind: Bind): string {
-  return 'offset' in window
-    ? `LIMIT ${bind(window.limit)} OFFSET ${bind(window.offset)}`
-    : `LIMIT ${bind(window.limit + 1)}`;
+  // Given a bare parameter here, SQLite compiles the statement again for each value.
+  const count = (value: number): string => `CAST(${bind(value)} AS bigint)`;
+  return 'offset' in window ? `LIMIT ${count(window.limit)} OFFSET ${count(window.offset)}` : `LIMIT ${count(window.limit + 1)}`;
 }
 
 export function toPage<Row extends KeyedRow>(

@@ -1,47 +1,42 @@
-import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
-import type { Database } from '../database/database';
-import { nameOf } from '../schema/attribute';
-import { ConditionTranslator, type Parameters } from './condition.translator';
-import type { Order, Selection } from './paging';
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { Brackets } from 'typeorm';
+import { Database } from '../database/database';
 import type { Storage } from './storage';
 
-/** The rows of one resource type, in one workspace, that a selection picks. */
-export class ResourceSelect {
-  readonly translator: ConditionTranslator;
-  readonly isLookup: boolean;
+export interface Select {
+  readonly storage: Storage;
+  readonly columns: string;
+  /** All must hold. Values are placeholders, so one text serves every request of the same shape. */
+  readonly conditions: readonly string[];
+  readonly isScan: boolean;
+  /** Order and window. The builder would write a limit into the text, a new statement for each page. */
+  readonly tail?: string;
+}
 
-  constructor(
-    private readonly database: Database,
-    private readonly storage: Storage,
-    private readonly selection: Selection,
-    parameters: Parameters,
-  ) {
-    this.translator = new ConditionTranslator(storage, database.dialect, parameters.bind);
-    this.isLookup =
-      selection.condition !== undefined && this.translator.isLookup(selection.condition);
+/** Makes every statement that queries users or groups. Each needs the parameter `workspace`. */
+@Injectable()
+export class SelectBuilder {
+  private readonly built = new LRUCache<string, string>({
+    maxSize: 1_000_000,
+    sizeCalculation: (sql, shape) => sql.length + shape.length,
+  });
+
+  constructor(private readonly database: Database) {}
+
+  sql(select: Select): string {
+    const { storage, columns, conditions, isScan, tail = '' } = select;
+    const shape = [storage.entity.name, columns, isScan, tail, ...conditions].join('\n');
+    let sql = this.built.get(shape);
+    if (sql === undefined) this.built.set(shape, (sql = `${this.build(select)} ${tail}`));
+    return sql;
   }
 
-  /** A builder with the table and the conditions. The statement needs the parameter `workspace`. */
-  from(isScan: boolean): SelectQueryBuilder<ObjectLiteral> {
-    const builder = this.database
-      .queryBuilder()
-      .from(this.storage.entity, 'r')
-      .where('r.workspace_id = :workspace');
+  private build({ storage, columns, conditions, isScan }: Select): string {
+    const builder = this.database.queryBuilder().select(columns).from(storage.entity, 'r').where('r.workspace_id = :workspace');
     if (isScan) builder.andWhere(this.database.dialect.inTime);
-    if (this.selection.condition) this.translator.restrict(builder, this.selection.condition);
-    return builder;
-  }
-
-  order(descending: boolean): Order {
-    const { sortBy } = this.selection;
-    // The sum keeps the planner from giving up a look-up's index for one that has the rows in order.
-    if (!sortBy) return { key: this.isLookup ? '(r.id + 0)' : 'r.id', descending: false };
-    const column = this.storage.fields.get(nameOf(sortBy))?.order;
-    if (column) return { key: column, descending };
-    return {
-      key: this.database.dialect.byCodePoint(this.translator.sortKey(sortBy)),
-      id: 'r.id',
-      descending,
-    };
+    // In brackets, so that no `OR` can escape the workspace's condition.
+    for (const condition of conditions) builder.andWhere(new Brackets((inner) => inner.where(condition)));
+    return builder.getQuery();
   }
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database/database';
 import { nameOf } from '../schema/attribute';
-import { Parameters } from './condition.translator';
+import { ConditionTranslator, Parameters } from './condition.translator';
 import { Finder } from './finder.service';
 import {
   afterPosition,
@@ -15,7 +15,7 @@ import {
   toPage,
   windowClause,
 } from './paging';
-import { ResourceSelect } from './select.builder';
+import { SelectBuilder } from './select.builder';
 import type { Storage } from './storage';
 
 /** Above any id. Each part's ids are moved into a range of their own, which makes ties break. */
@@ -37,6 +37,7 @@ export class UnionFinder {
   constructor(
     private readonly database: Database,
     private readonly finder: Finder,
+ private readonly builder: SelectBuilder,
   ) {}
 
   async find(
@@ -72,16 +73,11 @@ export class UnionFinder {
     };
   }
 
-  private select(part: Part, index: number, parameters: Parameters): string {
-    const select = new ResourceSelect(this.database, part.storage, part, parameters);
-    return select
-      .from(true)
-      .select(`r.id + ${index * ID_RANGE}`, 'id')
-      .addSelect(
-        part.sortBy ? select.translator.sortKey(part.sortBy) : 'CAST(NULL AS text)',
-        'text_key',
-      )
-      .getQuery();
+  private select({ storage, condition, sortBy }: Part, index: number, { bind }: Parameters): string {
+    const translator = new ConditionTranslator(storage, this.database.dialect, bind);
+    const key = sortBy ? translator.sortKey(sortBy) : 'CAST(NULL AS text)';
+    const columns = `r.id + ${index * ID_RANGE} AS id, ${key} AS text_key`;
+    return this.builder.sql({ storage, columns, conditions: translator.conditions(condition), isScan: true });
   }
 
   private async count(workspaceId: number, parts: readonly Part[]): Promise<number> {

@@ -10,6 +10,7 @@ import { BulkService } from './bulk/bulk.service';
 import { DiscoveryController } from './discovery/discovery.controller';
 import { DiscoveryService } from './discovery/discovery.service';
 import { Locations } from './output/locations';
+import { UserPresenter } from './output/user.presenter';
 import { DeactivationWatch } from './resources/deactivation.watch';
 import { GroupsController } from './resources/groups.controller';
 import { GroupsEndpoint } from './resources/groups.endpoint';
@@ -38,6 +39,7 @@ import { SearchService } from './search/search.service';
     DiscoveryService,
     DeactivationWatch,
     Locations,
+    UserPresenter,
   ],
   exports: [DeactivationWatch],
 })

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import helmet from 'helmet';
 import { AccessGuard } from '../auth/access.guard';
 import { Log } from '../config/log';
 import { parseBody } from '../http/body/body.parser';
@@ -8,15 +7,10 @@ import { Exchange, isScimUrl } from '../http/exchange';
 import { Metrics } from '../operations/metrics.service';
 import { RequestRecorder } from '../requests/request-recorder.service';
 import { requireReadableQuery } from './query.check';
+import { DATA_HEADERS, PAGE_HEADERS } from './security.headers';
 
 /** Swagger's routes, which have no decorator to declare them open. */
 const DOCS_ROUTE = /^\/(docs(\/.*)?|openapi\.json)$/;
-
-// Muster itself speaks plain HTTP, and an upgrade would keep Swagger UI from loading over it.
-const setSecurityHeaders = helmet({
-  contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } },
-  strictTransportSecurity: { includeSubDomains: false },
-});
 
 /** What happens to every request before and after its route. */
 @Injectable()
@@ -50,8 +44,7 @@ export class RequestHooks {
 
   private async before(request: FastifyRequest, reply: FastifyReply): Promise<void> {
     request.exchange = new Exchange();
-    setSecurityHeaders(request.raw, reply.raw, () => undefined);
-    void reply.header('X-Request-Id', request.id).header('Cache-Control', 'no-store');
+    void reply.headers(request.url.startsWith('/docs') ? PAGE_HEADERS : DATA_HEADERS).header('x-request-id', request.id);
     await this.guard.admit(request);
     request.exchange.isAdmitted = true;
     requireReadableQuery(request.url);

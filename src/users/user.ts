@@ -16,6 +16,16 @@ export interface User extends Versioned {
   readonly groups: readonly Link[];
 }
 
+/** A user in a list. The profile is still the stored JSON, which an answer can use as it is. */
+export interface ListedUser extends Omit<User, 'profile'> {
+  readonly profile: string;
+}
+
+export function parsed(user: User | ListedUser): User {
+  const { profile } = user;
+  return { ...user, profile: typeof profile === 'string' ? (JSON.parse(profile) as Profile) : profile };
+}
+
 /** The state that a write asks for. */
 export interface UserChange {
   readonly profile: JsonObject;

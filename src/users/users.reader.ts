@@ -10,7 +10,7 @@ import { Finder } from '../query/finder.service';
 import type { Page, Query } from '../query/paging';
 import type { Storage } from '../query/storage';
 import { USER_IDS } from '../schema/ids';
-import type { Profile, User } from './user';
+import { type ListedUser, parsed, type User } from './user';
 import { GROUPS_OF_USER, userStorage } from './user.storage';
 
 /** A full page of profiles this size is half of what a page may hold. */
@@ -55,7 +55,7 @@ export class UsersReader {
       `SELECT ${this.columns} FROM users r WHERE r.id = :id AND r.workspace_id = :workspaceId`,
       { id: USER_IDS.orNone(id), workspaceId },
     );
-    return row && toUser(row);
+    return row && parsed(toListed(row));
   }
 
   /** The user who has a name, in any case or Unicode form: a list of one, or of none. */
@@ -64,10 +64,10 @@ export class UsersReader {
       `SELECT ${this.columns} FROM users r WHERE r.workspace_id = :workspaceId AND r.user_name_key = :key`,
       { workspaceId, key: nameKey(userName.trim()) },
     );
-    return rows.map(toUser);
+    return rows.map(toListed).map(parsed);
   }
 
-  async getMany(workspaceId: number, ids: readonly number[]): Promise<User[]> {
+  async getMany(workspaceId: number, ids: readonly number[]): Promise<ListedUser[]> {
     const from = `FROM users r WHERE ${this.database.dialect.isAmong('r.id', ':ids')} AND r.workspace_id = :workspaceId`;
     const params = { ids, workspaceId };
     const [size] = await this.database.all<{ bytes: number | null }>(
@@ -80,32 +80,32 @@ export class UsersReader {
         `The page is past the limit of ${LIMITS.pageBytes / 2 ** 20} MiB. Ask for fewer users at a time.`,
       );
     }
-    return (await this.database.all<ReadRow>(`SELECT ${this.columns} ${from}`, params)).map(toUser);
+    return (await this.database.all<ReadRow>(`SELECT ${this.columns} ${from}`, params)).map(toListed);
   }
 
-  async find(workspaceId: number, query: Query): Promise<Page<User>> {
+  async find(workspaceId: number, query: Query): Promise<Page<ListedUser>> {
     const page = await this.finder.find<ReadRow>(
       { workspaceId, storage: this.storage, columns: this.listColumns },
       query,
     );
     const largeIds = page.items.filter(({ profile }) => profile === null).map(({ id }) => id);
-    if (largeIds.length === 0) return { ...page, items: page.items.map(toUser) };
+    if (largeIds.length === 0) return { ...page, items: page.items.map(toListed) };
     const large = new Map(
       (await this.getMany(workspaceId, largeIds)).map((user) => [user.id, user]),
     );
     return {
       ...page,
       items: page.items.flatMap((row) =>
-        row.profile === null ? (large.get(row.id) ?? []) : toUser(row),
+        row.profile === null ? (large.get(row.id) ?? []) : toListed(row),
       ),
     };
   }
 }
 
-function toUser(row: ReadRow): User {
+function toListed(row: ReadRow): ListedUser {
   return {
     id: row.id,
-    profile: JSON.parse(row.profile ?? '{}') as Profile,
+    profile: row.profile ?? '{}',
     licence: { active: row.active, userType: row.user_type, origin: row.user_type_origin },
     role: row.role,
     groups: row.links === null ? [] : (JSON.parse(row.links) as Link[]),

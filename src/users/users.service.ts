@@ -53,9 +53,9 @@ export class UsersService {
     const id = await this.writer.insert(context, draft);
     if (id === undefined) throw nameTaken(profile.userName);
 
-    const user = { ...draft, id };
+    const user = { id, ...draft };
     this.licensing.moveSeat(context, undefined, licence);
-    this.record(context, 'user.created', user, { ...stateOf(user), attributes: profile });
+    this.record(context, 'user.created', user, { attributes: profile, ...stateOf(user) });
     return user;
   }
 
@@ -159,7 +159,7 @@ export class UsersService {
   }
 
   private record(context: WriteContext, type: EventType, user: User, details: JsonObject): void {
-    this.audit.record(context, type, userParty(user.id), { ...identityOf(user), ...details });
+    this.audit.record(context, type, userParty(user.id), Object.assign(identityOf(user), details));
   }
 }
 

@@ -31,7 +31,7 @@ export class UsersWriter {
        SELECT :workspace, :user_name, :user_name_key, :external_id_key, :profile, :search,
          :active, :user_type, :user_type_origin, :role, :version, :modified_at, :modified_at
        WHERE NOT EXISTS (${NAME_HOLDER}) RETURNING id`,
-      { ...profileColumns(user.profile), ...stateColumns(user), workspace: workspace.id },
+      { workspace: workspace.id, ...profileColumns(user.profile), ...stateColumns(user) },
     );
     if (!row) return undefined;
     await this.indexAddresses(context, row.id, undefined, user.profile);

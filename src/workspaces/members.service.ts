@@ -6,7 +6,7 @@ import type { Caller } from '../database/write-context';
 import { WriteQueue } from '../database/write-queue';
 import { type List, toList } from '../http/list.dto';
 import { GROUP_IDS, USER_IDS } from '../schema/ids';
-import { fullNameOf, type User } from '../users/user';
+import { fullNameOf, parsed, type User } from '../users/user';
 import { UsersReader } from '../users/users.reader';
 import { UsersService } from '../users/users.service';
 import type { MemberDto, MemberQueryDto } from './members.dto';
@@ -39,7 +39,7 @@ export class MembersService {
               descending: false,
               window: { limit: limit + 1, after: [after, after] },
             })
-          ).items
+          ).items.map(parsed)
         : await this.reader.named(workspaceId, userName);
     const workspace = await workspaceById(this.database, workspaceId);
     return toList(

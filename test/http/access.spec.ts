@@ -169,7 +169,7 @@ test('the open routes, and the security headers', async () => {
       status,
       headers: {
         'x-content-type-options': 'nosniff',
-        'content-security-policy': expect.stringContaining("default-src 'self'"),
+        'content-security-policy': expect.stringMatching(/^default-src '(self|none)'/),
       },
     });
   }

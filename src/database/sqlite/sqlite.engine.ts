@@ -17,10 +17,18 @@ import { ScanThreads } from './scan-threads';
 import { explain, SqliteConnection } from './sqlite.connection';
 
 const BUSY_RETRY_MS = 2;
+const PRAGMAS = [
+  'journal_mode = WAL',
+  'synchronous = FULL',
+  // Erased and deleted personal data must not linger in free pages.
+  'secure_delete = ON',
+  // In pages. Most commits rewrite the same few, which a longer log moves to the file less often.
+  'wal_autocheckpoint = 8000',
+];
 
 /**
  * One connection writes, a transaction at a time: a second BEGIN on it would join the first.
- * Reads have their own, so they never see uncommitted rows, and scans have their own threads.
+ * Reads meanwhile use another, so they never see uncommitted rows. Scans have their own threads.
  */
 export class SqliteEngine implements Engine {
   readonly dialect = SQLITE_DIALECT;
@@ -38,9 +46,7 @@ export class SqliteEngine implements Engine {
     const handle = (dataSource.driver as BetterSqlite3Driver).databaseConnection as Sqlite.Database;
     // SQLite's own wait for a lock would block the event loop.
     handle.pragma('busy_timeout = 0');
-    // Erased and deleted personal data must not linger in free pages.
-    const pragmas = ['journal_mode = WAL', 'synchronous = FULL', 'secure_delete = ON'];
-    await whenUnlocked(() => pragmas.map((pragma) => handle.pragma(pragma)));
+    await whenUnlocked(() => PRAGMAS.map((pragma) => handle.pragma(pragma)));
     return new SqliteEngine(dataSource, handle);
   }
 
@@ -54,7 +60,8 @@ export class SqliteEngine implements Engine {
   }
 
   all<Row>(sql: string, params?: Params): Promise<Row[]> {
-    return this.reader.all(sql, params);
+    // A connection drops its page cache whenever another commits, so the writer's is the warm one.
+    return (this.writer.handle.inTransaction ? this.reader : this.writer).all(sql, params);
   }
 
   scan<Row>(sql: string, params: Params): Promise<Row[]> {

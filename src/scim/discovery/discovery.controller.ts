@@ -11,7 +11,6 @@ import {
   SchemaListDto,
   ServiceProviderConfigDto,
 } from '../dto/discovery.dto';
-import type { ListResponse } from '../dto/list.dto';
 import { ScimRoute } from '../scim-route.decorator';
 import { DiscoveryService, listOf, oneOf } from './discovery.service';
 
@@ -39,7 +38,7 @@ export class DiscoveryController {
 
   @Get('ResourceTypes')
   @ScimRoute({ summary: 'List the resource types', returns: ResourceTypeListDto })
-  resourceTypes(): ListResponse {
+  resourceTypes(): string {
     return listOf(this.discovery.resourceTypes());
   }
 
@@ -52,7 +51,7 @@ export class DiscoveryController {
 
   @Get('Schemas')
   @ScimRoute({ summary: 'List the schemas', returns: SchemaListDto })
-  schemas(): ListResponse {
+  schemas(): string {
     return listOf(this.discovery.schemas());
   }
 

@@ -6,8 +6,7 @@ import { quote } from '../../common/text';
 import type { Attribute } from '../../schema/attribute';
 import { GROUP } from '../../schema/group.schema';
 import { USER } from '../../schema/user.schema';
-import type { ListResponse } from '../dto/list.dto';
-import { MESSAGES } from '../messages';
+import { renderList } from '../output/list.response';
 import { Locations } from '../output/locations';
 
 const CORE = 'urn:ietf:params:scim:schemas:core:2.0';
@@ -84,15 +83,8 @@ export class DiscoveryService {
   }
 }
 
-export function listOf(resources: JsonObject[]): ListResponse {
-  const count = resources.length;
-  return {
-    schemas: [MESSAGES.listResponse],
-    totalResults: count,
-    itemsPerPage: count,
-    startIndex: 1,
-    Resources: resources,
-  };
+export function listOf(resources: readonly JsonObject[]): string {
+  return renderList(resources.map((each) => JSON.stringify(each)), { totalResults: resources.length, startIndex: 1 });
 }
 
 export function oneOf(resources: readonly JsonObject[], id: string): JsonObject {

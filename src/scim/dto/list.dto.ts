@@ -10,22 +10,13 @@ import type { JsonObject } from '../../common/json';
 import { MESSAGES } from '../messages';
 import { GroupDto, UserDto } from './resource.dto';
 
-export interface ListResponse {
-  schemas: string[];
-  totalResults: number;
-  itemsPerPage: number;
-  startIndex?: number;
-  nextCursor?: string;
-  Resources: JsonObject[];
-}
-
-export function listResponseDto(name: string, ...resources: Type[]): Type<ListResponse> {
+export function listResponseDto(name: string, ...resources: Type[]): Type {
   const anyOf = resources.map((resource) => ({ $ref: getSchemaPath(resource) }));
   const [only, second] = anyOf;
 
   @ApiSchema({ name })
   @ApiExtraModels(...resources)
-  class ListResponseDto implements ListResponse {
+  class ListResponseDto {
     @ApiProperty({ example: [MESSAGES.listResponse] }) schemas!: string[];
     @ApiProperty({ type: 'integer', description: 'All matches, not only those on this page.' })
     totalResults!: number;

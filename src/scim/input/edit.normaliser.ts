@@ -157,13 +157,8 @@ class EditCollector {
     return entry;
   }
 
-  private add(target: Target, value: Json | undefined): void {
-    const edit: Edit = {
-      ...target,
-      sub: Array.isArray(value) ? undefined : target.sub,
-      op: this.op,
-      value,
-    };
+  private add({ path, where, sub }: Target, value: Json | undefined): void {
+    const edit: Edit = { op: this.op, path, where, sub: Array.isArray(value) ? undefined : sub, value };
     const label = labelOf(edit);
     const earlier = this.seen.get(label);
     if (

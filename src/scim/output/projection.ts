@@ -30,7 +30,7 @@ export class Projection {
   ) {
     this.included = this.treeOf(namesIn(request.attributes));
     this.excluded = this.treeOf(namesIn(request.excludedAttributes));
-    if (!this.included && !this.excluded) return;
+    if (this.keepsAll) return;
     for (const { name, returned } of type.root.subAttributes.values()) {
       if (returned !== 'always') continue;
       this.included?.set(name, true);
@@ -38,20 +38,24 @@ export class Projection {
     }
   }
 
+  get keepsAll(): boolean {
+    return !this.included && !this.excluded;
+  }
+
   /** Whether any part of a top-level attribute is returned, and so has to be loaded. */
   needs(name: string): boolean {
     return (this.included?.has(name) ?? true) && this.excluded?.get(name) !== true;
   }
 
-  /** The resource as it is sent, led by the schemas that it then uses. */
-  apply(resource: JsonObject): JsonObject {
+  /** The resource as JSON text, led by the schemas that it then uses. */
+  render(resource: JsonObject): string {
     let result: Json | undefined = resource;
     if (this.included) result = prune(result, this.included, true);
     if (this.excluded) result = prune(result, this.excluded, false);
     const attributes = isObject(result) ? result : {};
     const schemas = [this.type.schema.id];
     for (const { id } of this.type.extensions) if (attributes[id]) schemas.push(id);
-    return { schemas, ...attributes };
+    return JSON.stringify({ schemas, ...attributes });
   }
 
   private treeOf(names: readonly string[]): Tree | undefined {

@@ -52,7 +52,7 @@ function withValue(
   if (key === undefined) return object;
   const child = object[key];
   const next = rest.length === 0 ? value : withValue(isObject(child) ? child : {}, rest, value);
-  const copy = { ...object };
+  const copy = Object.assign({}, object);
   if (next === undefined || (isObject(next) && Object.keys(next).length === 0))
     Reflect.deleteProperty(copy, key);
   else copy[key] = next;

@@ -72,7 +72,7 @@ export class GroupsEndpoint implements ResourceEndpoint<Group> {
     { caller }: ScimCall,
     groups: readonly Group[],
     projection: Projection,
-  ): Promise<JsonObject[]> {
+  ): Promise<string[]> {
     const loaded = projection.needs(MEMBERS.name) ? groups : [];
     if (
       loaded.length > 1 &&
@@ -85,7 +85,7 @@ export class GroupsEndpoint implements ResourceEndpoint<Group> {
     }
     const members = await this.memberships.membersOf(caller.workspaceId, loaded);
     return groups.map((group) =>
-      projection.apply(this.toResource(group, members.get(group.id) ?? [])),
+      projection.render(this.toResource(group, members.get(group.id) ?? [])),
     );
   }
 

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import type { JsonObject } from '../../common/json';
 import type { Versioned } from '../../schema/ids';
 import { entityTag, listsVersion, requirePreconditions } from '../output/entity-tag';
 import { Locations } from '../output/locations';
@@ -7,7 +6,8 @@ import { Projection, type ProjectionRequest } from '../output/projection';
 import type { HttpCall } from '../scim-call.decorator';
 import type { ResourceEndpoint } from './resource.endpoint';
 
-export type Answer = Promise<JsonObject | undefined>;
+/** JSON text, or no body. */
+export type Answer = Promise<string | undefined>;
 
 /** Puts one resource into an HTTP answer: its status, headers and body. */
 @Injectable()

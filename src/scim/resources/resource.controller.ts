@@ -13,7 +13,6 @@ import {
 import { ApiHeader, ApiParam, ApiResponse } from '@nestjs/swagger';
 import { BODY_ERRORS } from '../../http/route.decorator';
 import { SEARCH_EXAMPLES } from '../dto/examples';
-import type { ListResponse } from '../dto/list.dto';
 import { ListQueryDto, ProjectionQueryDto, SearchRequestDto } from '../dto/query.dto';
 import { AS_QUERY } from '../input/message.reader';
 import { Call, HttpCall } from '../scim-call.decorator';
@@ -77,7 +76,7 @@ export function resourceController(
 
     @Get()
     @ScimRoute({ summary: `List ${noun}s`, returns: docs.list })
-    list(@Call() call: HttpCall, @Query(AS_QUERY) query: ListQueryDto): Promise<ListResponse> {
+    list(@Call() call: HttpCall, @Query(AS_QUERY) query: ListQueryDto): Promise<string> {
       return this.searches.search(call, [this.endpoint], query);
     }
 
@@ -113,7 +112,7 @@ export function resourceController(
     search(
       @Call() call: HttpCall,
       @Body(AS_QUERY) request: SearchRequestDto,
-    ): Promise<ListResponse> {
+    ): Promise<string> {
       return this.searches.search(call, [this.endpoint], request);
     }
 

@@ -1,4 +1,3 @@
-import type { JsonObject } from '../../common/json';
 import type { Caller } from '../../database/write-context';
 import type { Page, Query } from '../../query/paging';
 import type { Storage } from '../../query/storage';
@@ -35,5 +34,6 @@ export interface ResourceEndpoint<Item extends Versioned = Versioned> {
   replace(call: ScimCall, id: string, body: unknown): Promise<Item>;
   patch(call: ScimCall, id: string, body: unknown): Promise<Item>;
   delete(call: ScimCall, id: string): Promise<void>;
-  represent(call: ScimCall, items: readonly Item[], projection: Projection): Promise<JsonObject[]>;
+  /** Each resource as JSON text. */
+  represent(call: ScimCall, items: readonly Item[], projection: Projection): Promise<string[]>;
 }

@@ -4,22 +4,21 @@ import type { JsonObject } from '../../common/json';
 import { USER_TYPES } from '../../database/entities/workspace.entity';
 import type { WriteContext } from '../../database/write-context';
 import type { TypeRequest } from '../../licensing/licence.policy';
-import { GROUP } from '../../schema/group.schema';
-import { GROUP_IDS, USER_IDS } from '../../schema/ids';
+import { USER_IDS } from '../../schema/ids';
 import { USER } from '../../schema/user.schema';
-import type { User, UserChange } from '../../users/user';
+import type { ListedUser, User, UserChange } from '../../users/user';
 import { UsersReader } from '../../users/users.reader';
 import { UsersService } from '../../users/users.service';
 import { editsOfResource } from '../input/edit.normaliser';
 import { requirePreconditions } from '../output/entity-tag';
-import { Locations } from '../output/locations';
 import type { Projection } from '../output/projection';
+import { UserPresenter } from '../output/user.presenter';
 import { applyEdits } from '../patch/edit.applier';
 import { editsOfPatch } from '../patch/patch.reader';
 import type { ResourceEndpoint, ScimCall } from './resource.endpoint';
 
 @Injectable()
-export class UsersEndpoint implements ResourceEndpoint<User> {
+export class UsersEndpoint implements ResourceEndpoint<User | ListedUser> {
   readonly type = USER;
   readonly ids = USER_IDS;
 
@@ -27,7 +26,7 @@ export class UsersEndpoint implements ResourceEndpoint<User> {
     readonly reader: UsersReader,
     private readonly users: UsersService,
     private readonly writes: Refusals,
-    private readonly locations: Locations,
+    private readonly presenter: UserPresenter,
   ) {}
 
   async create(call: ScimCall, body: unknown): Promise<User> {
@@ -62,9 +61,9 @@ export class UsersEndpoint implements ResourceEndpoint<User> {
     return this.write(call, id, (context, user) => this.users.delete(context, user));
   }
 
-  represent(call: ScimCall, users: readonly User[], projection: Projection): Promise<JsonObject[]> {
+  represent(call: ScimCall, users: readonly (User | ListedUser)[], projection: Projection): Promise<string[]> {
     if (users.length === 1 && users[0]) call.concerns(users[0].id);
-    return Promise.resolve(users.map((user) => projection.apply(this.toResource(user))));
+    return Promise.resolve(users.map((user) => this.presenter.render(user, projection)));
   }
 
   private write<Result>(
@@ -77,22 +76,6 @@ export class UsersEndpoint implements ResourceEndpoint<User> {
       requirePreconditions(call, user);
       return work(context, user);
     });
-  }
-
-  private toResource(user: User): JsonObject {
-    const id = USER_IDS.format(user.id);
-    const groups = user.groups.map(([groupId, display]) => {
-      const value = GROUP_IDS.format(groupId);
-      return { value, $ref: this.locations.of(GROUP, value), display, type: 'direct' };
-    });
-    return {
-      id,
-      ...user.profile,
-      active: user.licence.active,
-      userType: user.licence.userType,
-      groups: groups.length > 0 ? groups : undefined,
-      meta: this.locations.meta(USER, id, user),
-    };
   }
 }
 

@@ -3,7 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { SCIM_BASE } from '../../http/exchange';
 import { BODY_ERRORS } from '../../http/route.decorator';
 import { SEARCH_EXAMPLES } from '../dto/examples';
-import { type ListResponse, MixedListDto } from '../dto/list.dto';
+import { MixedListDto } from '../dto/list.dto';
 import { SearchRequestDto } from '../dto/query.dto';
 import { AS_QUERY } from '../input/message.reader';
 import { GroupsEndpoint } from '../resources/groups.endpoint';
@@ -28,7 +28,7 @@ export class SearchController {
     errors: BODY_ERRORS,
   })
   @ScimBody(SearchRequestDto, SEARCH_EXAMPLES)
-  search(@Call() call: HttpCall, @Body(AS_QUERY) request: SearchRequestDto): Promise<ListResponse> {
+  search(@Call() call: HttpCall, @Body(AS_QUERY) request: SearchRequestDto): Promise<string> {
     return this.searches.search(call, [this.users, this.groups], request);
   }
 }

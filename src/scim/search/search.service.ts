@@ -1,17 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import type { JsonObject } from '../../common/json';
 import { quote } from '../../common/text';
 import { Keyring } from '../../config/keyring';
 import type { Page, Query, Selection } from '../../query/paging';
 import { UnionFinder } from '../../query/union-finder.service';
 import type { AttributePath } from '../../schema/attribute';
 import { resolvePath, type ResourceType } from '../../schema/resource-type';
-import type { ListResponse } from '../dto/list.dto';
 import type { SearchParameters } from '../dto/query.dto';
 import { parseFilter } from '../filter/filter.parser';
 import { printFilter } from '../filter/filter.printer';
 import { comparablePath, resolveFilter } from '../filter/filter.resolver';
-import { MESSAGES } from '../messages';
+import { renderList } from '../output/list.response';
 import { Projection } from '../output/projection';
 import type { ResourceEndpoint, ScimCall } from '../resources/resource.endpoint';
 import { ScimError } from '../scim.error';
@@ -38,7 +36,7 @@ export class SearchService {
     call: ScimCall,
     endpoints: readonly ResourceEndpoint[],
     request: SearchParameters,
-  ): Promise<ListResponse> {
+  ): Promise<string> {
     const filter = typeof request.filter === 'string' ? parseFilter(request.filter) : undefined;
     const sortBy = request.sortBy?.trim() ?? '';
     const descending = request.sortOrder?.toLowerCase() === 'descending';
@@ -72,21 +70,18 @@ export class SearchService {
     const page = await (only && !second
       ? this.findIn(call, only, { descending, window })
       : this.findAcross(call, scopes, { descending, window }));
-    return {
-      schemas: [MESSAGES.listResponse],
+    return renderList(page.items, {
       totalResults: page.total,
-      itemsPerPage: page.items.length,
       startIndex: 'offset' in window ? window.offset + 1 : undefined,
       nextCursor: page.next && codec?.encode({ after: page.next, count: window.limit }),
-      Resources: page.items,
-    };
+    });
   }
 
   private async findIn(
     call: ScimCall,
     { endpoint, condition, sortBy, projection }: Scope,
     paging: Paging,
-  ): Promise<Page<JsonObject>> {
+  ): Promise<Page<string>> {
     const page = await endpoint.reader.find(call.caller.workspaceId, {
       condition,
       sortBy,
@@ -99,11 +94,11 @@ export class SearchService {
     call: ScimCall,
     scopes: readonly Scope[],
     paging: Paging,
-  ): Promise<Page<JsonObject>> {
+  ): Promise<Page<string>> {
     const { workspaceId } = call.caller;
     const parts = scopes.map((scope) => ({ ...scope, storage: scope.endpoint.reader.storage }));
     const page = await this.unionFinder.find(workspaceId, parts, paging);
-    const found: Map<number, JsonObject | undefined>[] = [];
+    const found: Map<number, string | undefined>[] = [];
     for (const [part, { endpoint, projection }] of scopes.entries()) {
       const items = await endpoint.reader.getMany(
         workspaceId,
