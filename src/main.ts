@@ -1,7 +1,11 @@
 #!/usr/bin/env node
 import 'reflect-metadata';
+import { setFlagsFromString } from 'node:v8';
 import { createProgram } from './cli/program';
 import { Fault } from './common/fault';
+
+// On a machine with much memory V8 lets garbage grow to three times the live heap before it collects.
+setFlagsFromString('--heap-growing-percent=50');
 
 const program = createProgram();
 

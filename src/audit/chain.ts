@@ -61,7 +61,11 @@ export function headerOf(row: Omit<AuditEventRow, 'hash'>, workspace: string): E
 
 export function toEvent(row: AuditEventRow, workspace: string): AuditEvent {
   const { hash, salt } = row;
-  return Object.assign(headerOf(row, workspace), { hash, salt, details: parseDetails(row.details) });
+  return Object.assign(headerOf(row, workspace), {
+    hash,
+    salt,
+    details: parseDetails(row.details),
+  });
 }
 
 /** Details that someone has garbled are passed on, so that verification can name their event. */

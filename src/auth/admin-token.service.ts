@@ -41,7 +41,6 @@ export class AdminTokenService {
       for (const { id } of await tx.all<{ id: number }>('SELECT id FROM workspaces ORDER BY id')) {
         await this.writes.within(tx, { ...origin, workspaceId: id }, (context) => {
           this.audit.record(context, 'token.admin_reset', { type: 'token', id: 'admin' }, {});
-          return Promise.resolve();
         });
       }
     });

@@ -25,10 +25,7 @@ export class TokensService {
     return this.writes.submit(caller, (context) => this.createIn(context, request));
   }
 
-  async createIn(
-    context: WriteContext,
-    { name, scope, expiresAt }: CreateTokenDto,
-  ): Promise<NewTokenDto> {
+  createIn(context: WriteContext, { name, scope, expiresAt }: CreateTokenDto): NewTokenDto {
     const expiry = expiresAt ? (instantKey(expiresAt)?.replace(/Z.*/, 'Z') ?? '') : null;
     if (expiry !== null && expiry <= context.now)
       throw new Fault('invalid', 'expiresAt must be in the future.');
@@ -45,7 +42,7 @@ export class TokensService {
       last_used_at: null,
       revoked_at: null,
     };
-    await context.tx.insert(TokenRow, [row]);
+    context.tx.insert(TokenRow, [row]);
     this.audit.record(
       context,
       'token.created',

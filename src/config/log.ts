@@ -21,7 +21,12 @@ export function createLog(level: string): Log {
   const options = { level, timestamp: pino.stdTimeFunctions.isoTime, serializers: { error } };
   if (process.stdout.isTTY)
     return pino(options, pretty({ ignore: 'pid,hostname', singleLine: true }));
-  const destination = pino.destination({ sync: false, minLength: BATCH_BYTES, periodicFlush: FLUSH_MS, maxLength: MAX_BUFFERED_BYTES });
+  const destination = pino.destination({
+    sync: false,
+    minLength: BATCH_BYTES,
+    periodicFlush: FLUSH_MS,
+    maxLength: MAX_BUFFERED_BYTES,
+  });
   // A log that cannot be written, on a full disk for instance, is no reason to stop provisioning.
   destination.on('error', () => undefined);
   return pino(options, destination);

@@ -63,7 +63,9 @@ async function copyTable(
       `SELECT * FROM ${name} ${after} ORDER BY ${key.join()} LIMIT ${BATCH}`,
       last,
     );
-    await to.insert(entity, rows);
+    to.insert(entity, rows);
+    // Waits for the insert, so that batches do not pile up in memory.
+    await to.run('SELECT 1');
     count += rows.length;
     progress.add(rows.length);
     last = rows[BATCH - 1];

@@ -27,13 +27,14 @@ export function dataSourceOptions(location: DatabaseLocation): DataSourceOptions
     poolErrorHandler: () => undefined,
     extra: {
       keepAlive: true,
+      pipeline: true,
       statement_timeout: STATEMENT_TIMEOUT_MS,
       lock_timeout: LOCK_TIMEOUT_MS,
       // Frees the workspace that a frozen instance has locked.
       idle_in_transaction_session_timeout: 3 * STATEMENT_TIMEOUT_MS,
-      // Every statement has an index. A prepared one keeps its plan, and a plan made while a table
-      // was small must still be right after a first sync has grown it a thousandfold.
-      options: '-c enable_seqscan=off -c jit=off',
+      // Planning a look-up costs more than running it, so a prepared statement keeps one plan. That
+      // plan must use an index even if it was made before a first sync filled the table.
+      options: '-c plan_cache_mode=force_generic_plan -c enable_seqscan=off -c jit=off',
     },
   };
 }

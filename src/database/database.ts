@@ -93,7 +93,7 @@ export class Database implements Reader {
     return this.engine.transaction(async (connection) => {
       const tx = new Transaction(connection, this.tableOf);
       const result = await work(tx);
-      await tx.flush();
+      tx.flush();
       return result;
     });
   }

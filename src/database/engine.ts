@@ -24,7 +24,10 @@ export interface Reader {
 export interface Connection extends Reader {
   /** Returns the number of rows changed. */
   run(sql: string, params?: Params): Promise<number>;
-  insertMany(table: Table, rows: readonly object[]): Promise<void>;
+  /** Like `run`, but it need not wait: a failure may show at the next statement that does. */
+  send(sql: string, params?: Params): void;
+  /** Does not wait either. */
+  insertMany(table: Table, rows: readonly object[]): void;
 }
 
 /**

@@ -2,7 +2,10 @@ import type { Connection, Params, Reader, Table } from './engine';
 
 export type Entity<Row extends object = object> = new () => Row;
 
-/** The statements of one transaction. It counts its changes, so a caller can tell if it made any. */
+/**
+ * The statements of one transaction. It counts its changes, so a caller can tell if it made any.
+ * Writes that return nothing do not wait for the database; if one fails, so does the transaction.
+ */
 export class Transaction implements Reader {
   /** Rises with each write that changed rows, and with each statement that failed. */
   changes = 0;
@@ -31,32 +34,33 @@ export class Transaction implements Reader {
   }
 
   /** Inserts rows that all have the same columns; the others take their defaults. */
-  async insert<Row extends object>(
-    entity: Entity<Row>,
-    rows: readonly Partial<Row>[],
-  ): Promise<void> {
+  insert<Row extends object>(entity: Entity<Row>, rows: readonly Partial<Row>[]): void {
     const [first] = rows;
     if (!first) return;
     const { name, columns } = this.tableOf(entity);
     this.changes += rows.length;
-    await this.connection.insertMany(
+    this.connection.insertMany(
       { name, columns: columns.filter((column) => column.name in first) },
       rows,
     );
   }
 
   /** Sets columns of the row with an id. */
-  async update<Row extends { id: string | number }>(
+  update<Row extends { id: string | number }>(
     entity: Entity<Row>,
     id: Row['id'],
     values: Partial<Row>,
-  ): Promise<void> {
+  ): void {
     const { name, columns } = this.tableOf(entity);
     const assignments = columns
       .filter((column) => column.name in values)
       .map((column) => `${column.name} = :${column.name}`);
     if (assignments.length === 0) return;
-    await this.run(`UPDATE ${name} SET ${assignments.join()} WHERE id = :id`, { id, ...values });
+    this.changes += 1;
+    this.connection.send(`UPDATE ${name} SET ${assignments.join()} WHERE id = :id`, {
+      id,
+      ...values,
+    });
   }
 
   /** Keeps a row for one insert with its like. Statements do not see it before `flush`. */
@@ -67,10 +71,10 @@ export class Transaction implements Reader {
     else this.deferred.set(entity, [row]);
   }
 
-  async flush(): Promise<void> {
+  flush(): void {
     for (const [entity, rows] of this.deferred) {
       this.deferred.delete(entity);
-      await this.insert(entity, rows);
+      this.insert(entity, rows);
     }
   }
 

@@ -36,7 +36,7 @@ export interface WriteContext {
   readonly now: string;
 }
 
-export type Write<Result> = (context: WriteContext) => Promise<Result>;
+export type Write<Result> = (context: WriteContext) => Result | Promise<Result>;
 
 /** A workspace's row while a transaction holds its lock. */
 export class LockedWorkspace {
@@ -62,10 +62,10 @@ export class LockedWorkspace {
     return result;
   }
 
-  async save(): Promise<void> {
+  save(): void {
     const columns = Object.keys(this.stored) as (keyof WorkspaceRow)[];
     const changed = columns.filter((column) => this.current[column] !== this.stored[column]);
     const values = Object.fromEntries(changed.map((column) => [column, this.current[column]]));
-    await this.tx.update(WorkspaceRow, this.stored.id, values);
+    this.tx.update(WorkspaceRow, this.stored.id, values);
   }
 }

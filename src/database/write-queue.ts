@@ -53,7 +53,7 @@ export class WriteQueue {
   async within<Result>(tx: Transaction, caller: Caller, write: Write<Result>): Promise<Result> {
     const workspace = await LockedWorkspace.take(tx, this.database.dialect, caller.workspaceId);
     const result = await workspace.apply(caller, write);
-    await workspace.save();
+    workspace.save();
     return result;
   }
 
@@ -98,7 +98,7 @@ export class WriteQueue {
       answers.push(await this.runJob(tx, workspace, job));
       if (job.runsAlone || Date.now() >= closesAt) break;
     }
-    await workspace.save();
+    workspace.save();
     return answers;
   }
 

@@ -78,8 +78,8 @@ export class GroupsRepository {
     return { id: row.id, profile, memberCount: 0, version: 1, createdAt: now, modifiedAt: now };
   }
 
-  async update({ tx }: WriteContext, before: Group, after: Group): Promise<void> {
-    await tx.update(GroupRow, after.id, {
+  update({ tx }: WriteContext, before: Group, after: Group): void {
+    tx.update(GroupRow, after.id, {
       ...(after.profile !== before.profile && profileColumns(after.profile)),
       member_count: after.memberCount,
       version: after.version,

@@ -32,7 +32,7 @@ export class GroupsService {
     this.audit.record(context, 'group.created', groupParty(empty.id), { ...empty.profile });
     const { added, unknown } = await this.memberships.apply(context, empty, change.members);
     const group = { ...empty, memberCount: added };
-    if (added > 0) await this.groups.update(context, empty, group);
+    if (added > 0) this.groups.update(context, empty, group);
     return { group, unknownMembers: unknown };
   }
 
@@ -62,7 +62,7 @@ export class GroupsService {
       version: before.version + 1,
       modifiedAt: context.now,
     };
-    await this.groups.update(context, before, group);
+    this.groups.update(context, before, group);
     return { group, unknownMembers: unknown };
   }
 

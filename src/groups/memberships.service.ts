@@ -100,7 +100,7 @@ export class MembershipsService {
     for (const userId of userIds) this.record(context, type, group, userId);
     if (userIds.length > CHUNK / 10) {
       // A change of many members must neither pile up its events nor keep reads waiting.
-      await context.tx.flush();
+      context.tx.flush();
       await nextTurn();
     }
     return userIds.length;

@@ -1,7 +1,14 @@
 import type { Dialect } from '../database/dialect';
 import type { SqlValue } from '../database/engine';
 import { type AttributePath, keysOf, lastOf, nameOf } from '../schema/attribute';
-import { ALWAYS, type Comparison, type Condition, conjuncts, isEquality, sizeOf } from './condition';
+import {
+  ALWAYS,
+  type Comparison,
+  type Condition,
+  conjuncts,
+  isEquality,
+  sizeOf,
+} from './condition';
 import type { Order, Query } from './paging';
 import type { Bind, Field, Holders, Storage } from './storage';
 

@@ -30,7 +30,10 @@ export interface Source {
 export class Finder {
   private readonly bookmarks = new Bookmarks();
 
-  constructor(private readonly database: Database, private readonly builder: SelectBuilder) {}
+  constructor(
+    private readonly database: Database,
+    private readonly builder: SelectBuilder,
+  ) {}
 
   async find<Row>(source: Source, query: Query): Promise<Page<Row>> {
     const { window } = query;
@@ -61,23 +64,39 @@ export class Finder {
   ): Promise<number> {
     if (!condition) return (await this.counters(source)).total;
     const parameters = new Parameters();
-    const translator = new ConditionTranslator(source.storage, this.database.dialect, parameters.bind);
-    const select = { storage: source.storage, columns: 'COUNT(*) AS total', conditions: translator.conditions(condition), isScan: !translator.isLookup(condition) };
+    const translator = new ConditionTranslator(
+      source.storage,
+      this.database.dialect,
+      parameters.bind,
+    );
+    const select = {
+      storage: source.storage,
+      columns: 'COUNT(*) AS total',
+      conditions: translator.conditions(condition),
+      isScan: !translator.isLookup(condition),
+    };
     const [row] = await this.run<{ total: number }>(source.workspaceId, select, parameters);
     return row?.total ?? 0;
   }
 
-  private rows<Row>({ workspaceId, storage, columns }: Source, query: Query): Promise<(Row & KeyedRow)[]> {
+  private rows<Row>(
+    { workspaceId, storage, columns }: Source,
+    query: Query,
+  ): Promise<(Row & KeyedRow)[]> {
     const { condition, window } = query;
     if (window.limit === 0) return Promise.resolve([]);
     const parameters = new Parameters();
     const translator = new ConditionTranslator(storage, this.database.dialect, parameters.bind);
     const isLookup = translator.isLookup(condition);
     const order = translator.order(query, isLookup);
-    const followsIndex = !condition && order.id === undefined && !('offset' in window && window.offset > MAX_QUICK_OFFSET);
+    const followsIndex =
+      !condition &&
+      order.id === undefined &&
+      !('offset' in window && window.offset > MAX_QUICK_OFFSET);
 
     const conditions = translator.conditions(condition);
-    if ('after' in window && window.after) conditions.push(afterPosition(order, window.after, parameters.bind));
+    if ('after' in window && window.after)
+      conditions.push(afterPosition(order, window.after, parameters.bind));
     const select = {
       storage,
       columns: 'offset' in window ? columns : `${columns}, ${order.key} AS sort_key`,
@@ -103,6 +122,8 @@ export class Finder {
   private run<Row>(workspace: number, select: Select, { values }: Parameters): Promise<Row[]> {
     const sql = this.builder.sql(select);
     values.workspace = workspace;
-    return select.isScan ? this.database.scan(workspace, sql, values) : this.database.all(sql, values);
+    return select.isScan
+      ? this.database.scan(workspace, sql, values)
+      : this.database.all(sql, values);
   }
 }

@@ -66,7 +66,9 @@ export function afterPosition(
 export function windowClause(window: Window, bind: Bind): string {
   // Given a bare parameter here, SQLite compiles the statement again for each value.
   const count = (value: number): string => `CAST(${bind(value)} AS bigint)`;
-  return 'offset' in window ? `LIMIT ${count(window.limit)} OFFSET ${count(window.offset)}` : `LIMIT ${count(window.limit + 1)}`;
+  return 'offset' in window
+    ? `LIMIT ${count(window.limit)} OFFSET ${count(window.offset)}`
+    : `LIMIT ${count(window.limit + 1)}`;
 }
 
 export function toPage<Row extends KeyedRow>(

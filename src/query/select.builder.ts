@@ -33,10 +33,15 @@ export class SelectBuilder {
   }
 
   private build({ storage, columns, conditions, isScan }: Select): string {
-    const builder = this.database.queryBuilder().select(columns).from(storage.entity, 'r').where('r.workspace_id = :workspace');
+    const builder = this.database
+      .queryBuilder()
+      .select(columns)
+      .from(storage.entity, 'r')
+      .where('r.workspace_id = :workspace');
     if (isScan) builder.andWhere(this.database.dialect.inTime);
     // In brackets, so that no `OR` can escape the workspace's condition.
-    for (const condition of conditions) builder.andWhere(new Brackets((inner) => inner.where(condition)));
+    for (const condition of conditions)
+      builder.andWhere(new Brackets((inner) => inner.where(condition)));
     return builder.getQuery();
   }
 }

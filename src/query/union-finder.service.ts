@@ -37,7 +37,7 @@ export class UnionFinder {
   constructor(
     private readonly database: Database,
     private readonly finder: Finder,
- private readonly builder: SelectBuilder,
+    private readonly builder: SelectBuilder,
   ) {}
 
   async find(
@@ -73,11 +73,20 @@ export class UnionFinder {
     };
   }
 
-  private select({ storage, condition, sortBy }: Part, index: number, { bind }: Parameters): string {
+  private select(
+    { storage, condition, sortBy }: Part,
+    index: number,
+    { bind }: Parameters,
+  ): string {
     const translator = new ConditionTranslator(storage, this.database.dialect, bind);
     const key = sortBy ? translator.sortKey(sortBy) : 'CAST(NULL AS text)';
     const columns = `r.id + ${index * ID_RANGE} AS id, ${key} AS text_key`;
-    return this.builder.sql({ storage, columns, conditions: translator.conditions(condition), isScan: true });
+    return this.builder.sql({
+      storage,
+      columns,
+      conditions: translator.conditions(condition),
+      isScan: true,
+    });
   }
 
   private async count(workspaceId: number, parts: readonly Part[]): Promise<number> {

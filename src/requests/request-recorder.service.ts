@@ -94,7 +94,7 @@ export class RequestRecorder {
     if (entries.length === 0) return;
     try {
       await this.database.transaction(async (tx) => {
-        await tx.insert(RequestRow, entries);
+        tx.insert(RequestRow, entries);
         for (const workspaceId of this.dueForTrim(entries)) await trim(tx, workspaceId);
       });
     } catch (error) {

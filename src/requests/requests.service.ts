@@ -62,7 +62,7 @@ export class RequestsService {
         row.warnings === null
       )
         continue;
-      await tx.update(RequestRow, row.id, blank);
+      tx.update(RequestRow, row.id, blank);
       erased += 1;
     }
     return erased;

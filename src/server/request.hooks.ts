@@ -44,7 +44,9 @@ export class RequestHooks {
 
   private async before(request: FastifyRequest, reply: FastifyReply): Promise<void> {
     request.exchange = new Exchange();
-    void reply.headers(request.url.startsWith('/docs') ? PAGE_HEADERS : DATA_HEADERS).header('x-request-id', request.id);
+    void reply
+      .headers(request.url.startsWith('/docs') ? PAGE_HEADERS : DATA_HEADERS)
+      .header('x-request-id', request.id);
     await this.guard.admit(request);
     request.exchange.isAdmitted = true;
     requireReadableQuery(request.url);

@@ -23,7 +23,10 @@ export interface ListedUser extends Omit<User, 'profile'> {
 
 export function parsed(user: User | ListedUser): User {
   const { profile } = user;
-  return { ...user, profile: typeof profile === 'string' ? (JSON.parse(profile) as Profile) : profile };
+  return {
+    ...user,
+    profile: typeof profile === 'string' ? (JSON.parse(profile) as Profile) : profile,
+  };
 }
 
 /** The state that a write asks for. */

@@ -80,7 +80,9 @@ export class UsersReader {
         `The page is past the limit of ${LIMITS.pageBytes / 2 ** 20} MiB. Ask for fewer users at a time.`,
       );
     }
-    return (await this.database.all<ReadRow>(`SELECT ${this.columns} ${from}`, params)).map(toListed);
+    return (await this.database.all<ReadRow>(`SELECT ${this.columns} ${from}`, params)).map(
+      toListed,
+    );
   }
 
   async find(workspaceId: number, query: Query): Promise<Page<ListedUser>> {

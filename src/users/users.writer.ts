@@ -40,12 +40,10 @@ export class UsersWriter {
   }
 
   async update(context: WriteContext, before: User, after: User): Promise<void> {
-    if (after.profile === before.profile)
-      return context.tx.update(UserRow, after.id, stateColumns(after));
-    await context.tx.update(UserRow, after.id, {
-      ...profileColumns(after.profile),
-      ...stateColumns(after),
-    });
+    const values = stateColumns(after);
+    if (after.profile !== before.profile) Object.assign(values, profileColumns(after.profile));
+    context.tx.update(UserRow, after.id, values);
+    if (after.profile === before.profile) return;
     await this.indexAddresses(context, after.id, before.profile, after.profile);
   }
 
@@ -71,7 +69,7 @@ export class UsersWriter {
     for (const key of old) {
       if (next.has(key)) continue;
       // An earlier write of this transaction may have added the row.
-      await tx.flush();
+      tx.flush();
       await tx.run(
         'DELETE FROM user_emails WHERE workspace_id = :workspace_id AND value_key = :value_key AND user_id = :user_id',
         { ...rowOf(key) },

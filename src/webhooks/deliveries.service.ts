@@ -88,7 +88,7 @@ export class DeliveriesService {
       `SELECT id FROM webhooks WHERE id = :id AND revision = :revision AND lease_holder = :holder ${this.database.dialect.lockRows}`,
       { id, revision, holder },
     );
-    if (rows.length > 0) await tx.update(WebhookRow, id, values);
+    if (rows.length > 0) tx.update(WebhookRow, id, values);
     return rows.length > 0;
   }
 }
@@ -100,7 +100,7 @@ async function remember(
   attempt: Attempt,
 ): Promise<void> {
   const { time, durationMs, status, error } = attempt;
-  await tx.insert(DeliveryRow, [
+  tx.insert(DeliveryRow, [
     {
       webhook_id: id,
       seq: event.seq,

@@ -64,7 +64,7 @@ export class WebhooksService {
         throw new Fault('conflict', `The workspace is at the limit of ${MAX_ENDPOINTS} webhooks.`);
       // Only the origin is logged: a receiver's path is often a secret.
       this.record(context, 'webhook.created', id, { origin, types });
-      await tx.insert(WebhookRow, [
+      tx.insert(WebhookRow, [
         {
           id,
           workspace_id: workspace.id,
@@ -140,8 +140,7 @@ export class WebhooksService {
     return this.writes.submit(caller, async (context) => {
       const row = await find(context.tx, context.workspace.id, id);
       const values = decide(context, row);
-      if (values)
-        await context.tx.update(WebhookRow, id, { ...values, revision: row.revision + 1 });
+      if (values) context.tx.update(WebhookRow, id, { ...values, revision: row.revision + 1 });
       return toDto(Object.assign(row, values));
     });
   }

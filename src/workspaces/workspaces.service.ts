@@ -99,7 +99,7 @@ export class WorkspacesService {
       const changes = changesBetween(before, after);
       Object.assign(context.workspace, configurationColumns(after));
       if (changes) this.record(context, 'workspace.updated', { changes });
-      return Promise.resolve(toWorkspaceDto(context.workspace));
+      return toWorkspaceDto(context.workspace);
     });
     this.authenticator.forget();
     return updated;

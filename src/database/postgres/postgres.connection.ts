@@ -68,10 +68,11 @@ function compile(sql: string): Compiled {
   return { text, parameters };
 }
 
-/** A client taken from the pool. */
+/** A client taken from the pool. Statements are pipelined: several can share a round trip. */
 export class PostgresConnection implements Connection {
   /** Set once the client is unfit to return to the pool. */
   private broken = false;
+  private readonly unanswered: Promise<unknown>[] = [];
   private readonly onError = (): void => {
     this.broken = true;
   };
@@ -91,14 +92,27 @@ export class PostgresConnection implements Connection {
     return (await this.execute(sql, params, true)).rowCount ?? 0;
   }
 
+  send(sql: string, params: Params = {}): void {
+    // Held back until the code now running has issued its next statement, so that both are one packet.
+    const { stream } = this.client.connection;
+    stream.cork();
+    process.nextTick(() => {
+      stream.uncork();
+    });
+    const answer = this.query(sql, params, true);
+    // `execute` reports it; until then it must not count as unhandled.
+    answer.catch(() => undefined);
+    this.unanswered.push(answer);
+  }
+
   /** One statement, whatever the number of rows: each column travels as an array. */
-  async insertMany({ name, columns }: Table, rows: readonly object[]): Promise<void> {
+  insertMany({ name, columns }: Table, rows: readonly object[]): void {
     const arrays = columns.map((column) => `CAST(:${column.name} AS ${column.type}[])`);
     const values = columns.map((column) => [
       column.name,
       rows.map((row) => (row as Params)[column.name]),
     ]);
-    await this.run(
+    this.send(
       `INSERT INTO ${name} (${columns.map((column) => column.name).join()})
        SELECT * FROM unnest(${arrays.join()})`,
       Object.fromEntries(values) as Params,
@@ -116,7 +130,14 @@ export class PostgresConnection implements Connection {
     this.client.release(this.broken);
   }
 
+  /** Fails if any statement sent before it has. A COMMIT alone would not: it rolls back in silence. */
   private async execute(sql: string, params: Params, prepare: boolean): Promise<QueryResult> {
+    const answer = this.query(sql, params, prepare);
+    if (this.unanswered.length > 0) await Promise.all([...this.unanswered.splice(0), answer]);
+    return answer;
+  }
+
+  private async query(sql: string, params: Params, prepare: boolean): Promise<QueryResult> {
     const { name, text, parameters } = this.statements.get(sql, prepare);
     const values = parameters.map((parameter) => params[parameter]);
     const query = { name, text, values, types: ROW_TYPES, query_timeout: ANSWER_TIMEOUT_MS };

@@ -62,7 +62,7 @@ export class PostgresEngine implements Engine {
       this.withConnection(async (connection) => {
         try {
           // Stated, because a writer must see what the one before it committed while it waited.
-          await connection.run('BEGIN ISOLATION LEVEL READ COMMITTED');
+          connection.send('BEGIN ISOLATION LEVEL READ COMMITTED');
           const result = await work(connection);
           await connection.run('COMMIT');
           return result;

@@ -46,7 +46,11 @@ export class SqliteConnection implements Connection {
     return this.execute(sql, ({ statement }) => statement.run(bindable(params)).changes);
   }
 
-  async insertMany({ name, columns }: Table, rows: readonly object[]): Promise<void> {
+  send(sql: string, params: Params = {}): void {
+    this.execute(sql, ({ statement }) => statement.run(bindable(params)));
+  }
+
+  insertMany({ name, columns }: Table, rows: readonly object[]): void {
     const names = columns.map((column) => column.name);
     const sql = `INSERT INTO ${name} (${names.join()}) VALUES (:${names.join(',:')})`;
     this.execute(sql, ({ statement }) => {

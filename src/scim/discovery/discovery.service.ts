@@ -84,7 +84,10 @@ export class DiscoveryService {
 }
 
 export function listOf(resources: readonly JsonObject[]): string {
-  return renderList(resources.map((each) => JSON.stringify(each)), { totalResults: resources.length, startIndex: 1 });
+  return renderList(
+    resources.map((each) => JSON.stringify(each)),
+    { totalResults: resources.length, startIndex: 1 },
+  );
 }
 
 export function oneOf(resources: readonly JsonObject[], id: string): JsonObject {

@@ -158,7 +158,13 @@ class EditCollector {
   }
 
   private add({ path, where, sub }: Target, value: Json | undefined): void {
-    const edit: Edit = { op: this.op, path, where, sub: Array.isArray(value) ? undefined : sub, value };
+    const edit: Edit = {
+      op: this.op,
+      path,
+      where,
+      sub: Array.isArray(value) ? undefined : sub,
+      value,
+    };
     const label = labelOf(edit);
     const earlier = this.seen.get(label);
     if (

@@ -31,18 +31,31 @@ export function shapeOf(type: Type<object>): Shape {
 
 function checkOf(type: Type, property: string): (dto: Values) => boolean {
   const storage = getMetadataStorage();
-  const rules = storage.getTargetValidationMetadatas(type, '', false, false).filter((rule) => rule.propertyName === property);
+  const rules = storage
+    .getTargetValidationMetadatas(type, '', false, false)
+    .filter((rule) => rule.propertyName === property);
   const conditions = rules
     .filter((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION)
     .map(({ constraints }) => constraints[0] as (dto: Values, value: unknown) => boolean);
   const validators = rules.flatMap(({ constraintCls, constraints }) =>
-    storage.getTargetValidatorConstraints(constraintCls).map(({ instance }) => ({ instance, constraints })),
+    storage
+      .getTargetValidatorConstraints(constraintCls)
+      .map(({ instance }) => ({ instance, constraints })),
   );
   return (object) => {
     const value = object[property];
     return (
       !conditions.every((applies) => applies(object, value)) ||
-      validators.every(({ instance, constraints }) => instance.validate(value, { object, property, value, constraints, targetName: type.name }) === true)
+      validators.every(
+        ({ instance, constraints }) =>
+          instance.validate(value, {
+            object,
+            property,
+            value,
+            constraints,
+            targetName: type.name,
+          }) === true,
+      )
     );
   };
 }

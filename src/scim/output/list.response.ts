@@ -7,7 +7,16 @@ interface Place {
 }
 
 /** A ListResponse as JSON text, from resources that are JSON text already. */
-export function renderList(resources: readonly string[], { totalResults, startIndex, nextCursor }: Place): string {
-  const head = { schemas: [MESSAGES.listResponse], totalResults, itemsPerPage: resources.length, startIndex, nextCursor };
+export function renderList(
+  resources: readonly string[],
+  { totalResults, startIndex, nextCursor }: Place,
+): string {
+  const head = {
+    schemas: [MESSAGES.listResponse],
+    totalResults,
+    itemsPerPage: resources.length,
+    startIndex,
+    nextCursor,
+  };
   return `${JSON.stringify(head).slice(0, -1)},"Resources":[${resources.join()}]}`;
 }

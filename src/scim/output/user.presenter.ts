@@ -22,7 +22,8 @@ export class UserPresenter {
     }
     // Parsing each profile only to print it again would be a third of the cost of a page.
     let schemas = `"${USER.schema.id}"`;
-    for (const extension of EXTENSIONS) if (profile.includes(extension.key)) schemas += `,"${extension.id}"`;
+    for (const extension of EXTENSIONS)
+      if (profile.includes(extension.key)) schemas += `,"${extension.id}"`;
     return `{"schemas":[${schemas}],"id":"${id}",${profile.slice(1, -1)},${JSON.stringify(this.derived(id, user)).slice(1)}`;
   }
 

@@ -109,10 +109,7 @@ export function resourceController(
       errors: BODY_ERRORS,
     })
     @ScimBody(SearchRequestDto, SEARCH_EXAMPLES)
-    search(
-      @Call() call: HttpCall,
-      @Body(AS_QUERY) request: SearchRequestDto,
-    ): Promise<string> {
+    search(@Call() call: HttpCall, @Body(AS_QUERY) request: SearchRequestDto): Promise<string> {
       return this.searches.search(call, [this.endpoint], request);
     }
 

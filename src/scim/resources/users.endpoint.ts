@@ -61,7 +61,11 @@ export class UsersEndpoint implements ResourceEndpoint<User | ListedUser> {
     return this.write(call, id, (context, user) => this.users.delete(context, user));
   }
 
-  represent(call: ScimCall, users: readonly (User | ListedUser)[], projection: Projection): Promise<string[]> {
+  represent(
+    call: ScimCall,
+    users: readonly (User | ListedUser)[],
+    projection: Projection,
+  ): Promise<string[]> {
     if (users.length === 1 && users[0]) call.concerns(users[0].id);
     return Promise.resolve(users.map((user) => this.presenter.render(user, projection)));
   }
