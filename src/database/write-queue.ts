@@ -9,7 +9,6 @@ import { type Caller, LockedWorkspace, type Origin, type Write } from './write-c
 const MAX_WAITING = 2000;
 /** After this long a transaction takes no more writes, so other workspaces get their turn. */
 const BATCH_MS = 25;
-const MAX_GATHER_TURNS = 8;
 
 interface Job {
   readonly origin: Origin;
@@ -60,7 +59,8 @@ export class WriteQueue {
   private async drain(workspaceId: number, queue: Job[]): Promise<void> {
     this.queues.set(workspaceId, queue);
     while (queue.length > 0) {
-      await gather(queue);
+      // Lets requests that have already arrived join the batch.
+      await nextTurn();
       await this.commitBatch(workspaceId, queue);
     }
     this.queues.delete(workspaceId);
@@ -111,13 +111,5 @@ export class WriteQueue {
       if (tx.changes !== changesBefore) throw error;
       return job.reject.bind(undefined, error);
     }
-  }
-}
-
-/** Lets requests that have already arrived join the batch. It never waits for one that has not. */
-async function gather(queue: readonly Job[]): Promise<void> {
-  for (let turn = 0, seen = 0; turn < MAX_GATHER_TURNS && queue.length > seen; turn++) {
-    seen = queue.length;
-    await nextTurn();
   }
 }

@@ -14,6 +14,8 @@ import type { Bind, Field, Holders, Storage } from './storage';
 
 const OPERATORS = { eq: '=', gt: '>', ge: '>=', lt: '<', le: '<=' };
 const MAX_LOOKUP_SIZE = 6;
+/** Always true. It opens the index of all of a workspace's rows, which look-ups must not use. */
+const WHOLE_WORKSPACE = "r.created_at <> ''";
 
 /** What paths are relative to: the resource, or an entry of one of its lists. */
 interface Scope {
@@ -47,7 +49,7 @@ export class ConditionTranslator {
 
   /** The conditions of a `WHERE`. */
   conditions(condition: Condition = ALWAYS): string[] {
-    const conditions: string[] = [];
+    const conditions = this.isLookup(condition) ? [] : [WHOLE_WORKSPACE];
     for (const part of conjuncts(condition)) {
       // EXISTS alone would be tried on every row; this names the candidates by index.
       const holders = this.holdersOf(part);
@@ -70,7 +72,9 @@ export class ConditionTranslator {
     // The sum keeps the planner from giving up a look-up's index for one that has the rows in order.
     if (!sortBy) return { key: isLookup ? '(r.id + 0)' : 'r.id', descending: false };
     const column = this.storage.fields.get(nameOf(sortBy))?.order;
-    if (column) return { key: column, descending };
+    // A name's index is open only to statements that have a condition on the name.
+    if (column)
+      return { key: column, descending, opener: column === 'r.id' ? undefined : `${column} <> ''` };
     return { key: this.dialect.byCodePoint(this.sortKey(sortBy)), id: 'r.id', descending };
   }
 

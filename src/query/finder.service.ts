@@ -95,6 +95,7 @@ export class Finder {
       !('offset' in window && window.offset > MAX_QUICK_OFFSET);
 
     const conditions = translator.conditions(condition);
+    if (order.opener && !isLookup) conditions.push(order.opener);
     if ('after' in window && window.after)
       conditions.push(afterPosition(order, window.after, parameters.bind));
     const select = {

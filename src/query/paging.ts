@@ -38,6 +38,8 @@ export interface Order {
   readonly key: string;
   /** The tie-breaker. Left out when the key is unique and never absent. */
   readonly id?: string;
+  /** A condition, always true, without which the key's index cannot be used. */
+  readonly opener?: string;
   readonly descending: boolean;
 }
 

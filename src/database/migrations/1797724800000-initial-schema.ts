@@ -15,6 +15,11 @@ const SQLITE = {
   clustered: 'WITHOUT ROWID',
 };
 
+/**
+ * The indexes of users and groups that start with the workspace have a condition that is always
+ * true, so that only a statement which states it can use them. While a table is small PostgreSQL
+ * rates every index alike, and would plan a look-up by id as a walk through the whole workspace.
+ */
 function schema({ id, text, json, clustered }: typeof SQLITE): string {
   return `
     CREATE TABLE installation (name ${text} NOT NULL PRIMARY KEY, value ${text} NOT NULL);
@@ -62,8 +67,9 @@ function schema({ id, text, json, clustered }: typeof SQLITE): string {
       profile ${text} NOT NULL,
       search ${json} NOT NULL
     );
-    CREATE INDEX users_by_id ON users (workspace_id, id);
-    CREATE UNIQUE INDEX users_by_name ON users (workspace_id, user_name_key);
+    CREATE INDEX users_by_id ON users (workspace_id, id) WHERE created_at <> '';
+    CREATE UNIQUE INDEX users_by_name ON users (workspace_id, user_name_key)
+      WHERE user_name_key IS NOT NULL;
     CREATE INDEX users_by_external_id ON users (external_id_key, workspace_id, id)
       WHERE external_id_key IS NOT NULL;
 
@@ -87,8 +93,9 @@ function schema({ id, text, json, clustered }: typeof SQLITE): string {
       modified_at ${text} NOT NULL,
       search ${json} NOT NULL
     );
-    CREATE INDEX groups_by_id ON user_groups (workspace_id, id);
-    CREATE UNIQUE INDEX groups_by_name ON user_groups (workspace_id, display_name_key);
+    CREATE INDEX groups_by_id ON user_groups (workspace_id, id) WHERE created_at <> '';
+    CREATE UNIQUE INDEX groups_by_name ON user_groups (workspace_id, display_name_key)
+      WHERE display_name_key IS NOT NULL;
     CREATE INDEX groups_by_external_id ON user_groups (external_id_key, workspace_id, id)
       WHERE external_id_key IS NOT NULL;
 

@@ -22,8 +22,6 @@ const PRAGMAS = [
   'synchronous = FULL',
   // Erased and deleted personal data must not linger in free pages.
   'secure_delete = ON',
-  // In pages. Most commits rewrite the same few, which a longer log moves to the file less often.
-  'wal_autocheckpoint = 8000',
 ];
 
 /**
