@@ -2,7 +2,7 @@ import { Body, Get, Header, Post, Query, StreamableFile } from '@nestjs/common';
 import { Readable } from 'node:stream';
 import type { Caller } from '../database/write-context';
 import { CurrentCaller } from '../http/exchange';
-import { type List, toList } from '../http/list.dto';
+import type { List } from '../http/list.dto';
 import { BODY_ERRORS, WorkspaceRoute } from '../http/route.decorator';
 import { AS_DTO } from '../http/validation';
 import { WorkspaceController } from '../http/workspace-controller.decorator';
@@ -33,12 +33,11 @@ export class AuditController {
     description: 'To follow the log, pass the last `seq` that you have seen as `after`.',
     returns: AuditEventListDto,
   })
-  async events(
+  events(
     @CurrentCaller() caller: Caller,
     @Query(AS_DTO) query: EventQueryDto,
   ): Promise<List<AuditEventDto>> {
-    const events = await this.feed.page(caller.workspaceId, query, query.limit + 1);
-    return toList(events, query.limit, ({ seq }) => seq);
+    return this.feed.page(caller.workspaceId, query, query.limit);
   }
 
   @Get('export')

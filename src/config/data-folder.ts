@@ -40,7 +40,7 @@ export function generateSecret(settings: Settings): string {
 export function publishFile(draft: string, path: string): boolean {
   try {
     syncToDisk(draft);
-    fs.linkSync(draft, path);
+    claimName(draft, path);
     if (process.platform !== 'win32') syncToDisk(dirname(path));
     return true;
   } catch (error) {
@@ -60,6 +60,16 @@ export function inDataFolder<Result>(
     return work();
   } catch (error) {
     throw new Fault('invalid', `MUSTER_DATA_DIR cannot be written: ${messageOf(error)}`);
+  }
+}
+
+/** A link fails if the name is taken, where a rename would overwrite. Not every file system has links. */
+function claimName(draft: string, path: string): void {
+  try {
+    fs.linkSync(draft, path);
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST' || fs.existsSync(path)) throw error;
+    fs.renameSync(draft, path);
   }
 }
 

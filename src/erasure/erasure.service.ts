@@ -14,6 +14,8 @@ import { UsersReader } from '../users/users.reader';
 import type { ErasureDto } from './erasure.dto';
 import { Identity } from './identity';
 
+const MAY_MENTION_OTHERS = 'user.created,user.updated,user.deactivation_refused,license.refused';
+
 /** Erases a deleted user's personal data from the audit log and the request log. */
 @Injectable()
 export class ErasureService {
@@ -71,16 +73,8 @@ export class ErasureService {
     }
     if (!wasDeleted) throw USER_IDS.notFound(userId);
 
-    for await (const events of this.feed.batches(workspaceId, {
-      type: 'user.created,user.updated,license.refused',
-    })) {
-      for (const { seq, target, details } of events) {
-        if (
-          details &&
-          (target.type === 'user' ? identity.isManagerIn(details) : identity.wasRefusedIn(details))
-        )
-          seqs.push(seq);
-      }
+    for await (const events of this.feed.batches(workspaceId, { type: MAY_MENTION_OTHERS })) {
+      for (const event of events) if (identity.isMentionedIn(event)) seqs.push(event.seq);
     }
     return { identity, seqs };
   }

@@ -1,5 +1,6 @@
+import type { AuditEvent } from '../audit/chain';
 import { isObject, type Json, type JsonObject, objectsIn, textOf, valueAt } from '../common/json';
-import { fold } from '../common/text';
+import { fold, quote } from '../common/text';
 import { ENTERPRISE_SCHEMA } from '../schema/user.schema';
 
 /** Every name that a person has gone by, gathered from their own events. All are folded. */
@@ -28,13 +29,18 @@ export class Identity {
     }
   }
 
-  /** Whether an event is a refusal to create this person, from before they had an id. */
-  wasRefusedIn(details: JsonObject): boolean {
-    return this.userNames.has(keyOf(details.userName));
+  /** Whether an event that is not this person's own still tells of them. */
+  isMentionedIn({ target, details }: AuditEvent): boolean {
+    if (!details) return false;
+    // A refusal to create them, from before they had an id.
+    if (target.type !== 'user') return this.userNames.has(keyOf(details.userName));
+    // Someone else was refused their name.
+    const reason = keyOf(details.reason);
+    return this.isManagerIn(details) || [...this.userNames].some((name) => reason.includes(quote(name)));
   }
 
   /** Whether another user's event tells more of this person, as their manager, than the id. */
-  isManagerIn(details: JsonObject): boolean {
+  private isManagerIn(details: JsonObject): boolean {
     return statesIn(details).some((state) => {
       const manager = valueAt(state, [ENTERPRISE_SCHEMA.id, 'manager']);
       if (!isObject(manager)) return false;

@@ -1,9 +1,14 @@
 import { Controller, Get, Header, Redirect } from '@nestjs/common';
 import { ApiExcludeEndpoint, ApiProperty, ApiTags } from '@nestjs/swagger';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { prometheusContentType } from 'prom-client';
 import { Database } from '../database/database';
+import { databaseAway } from '../database/engine';
 import { Route } from '../http/route.decorator';
 import { Metrics } from './metrics.service';
+
+/** A database that hangs must fail the probe sooner than a statement times out. */
+const READY_WITHIN_MS = 2000;
 
 class HealthDto {
   @ApiProperty({ enum: ['ok'] }) status!: 'ok';
@@ -38,7 +43,9 @@ export class OperationsController {
     errors: { 503: 'It does not.' },
   })
   async ready(): Promise<HealthDto> {
-    await this.database.all('SELECT name FROM installation LIMIT 1');
+    const silence = sleep(READY_WITHIN_MS, undefined, { ref: false });
+    const rows = await Promise.race([this.database.all('SELECT name FROM installation LIMIT 1'), silence]);
+    if (!rows) throw databaseAway(new Error(`No answer within ${READY_WITHIN_MS} ms`));
     return { status: 'ok' };
   }
 

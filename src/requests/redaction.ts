@@ -5,8 +5,8 @@ import { truncate } from '../common/text';
 
 const REDACTED = '[redacted]';
 const SECRET_NAME = /passw|pwd|secret|token|credential|authorization|api[_-]?key/i;
-/** A filter or path that compares a secret attribute with something. */
-const SECRET_COMPARISON = /(passw|pwd|secret|token)[\w\]]*\s+[a-z]{2}\b/i;
+/** A secret inside a text: compared in a filter, or in JSON that was encoded twice. */
+const SECRET_IN_TEXT = /(passw|pwd|secret|token)\w{0,20}(\s+[a-z]{2}\b|["']?\s*[:=])/i;
 const KNOWN_SECRETS = new RegExp(`${TOKEN_PATTERN.source}|whsec_[\\w+/=]+`, 'g');
 
 export const MAX_TEXT_LENGTH = 4096;
@@ -25,7 +25,7 @@ export class Redactor {
   url(url: string): string {
     return this.text(
       url.replace(/(?<=[?&])([^=&?]*)=([^&]*)/g, (pair, name: string, value: string) =>
-        SECRET_NAME.test(name) || SECRET_COMPARISON.test(readableUrl(value))
+        SECRET_NAME.test(name) || SECRET_IN_TEXT.test(readableUrl(value))
           ? `${name}=${REDACTED}`
           : pair,
       ),
@@ -45,7 +45,7 @@ export function readableUrl(url: string): string {
 function redact(value: unknown, budget: { left: number }): unknown {
   budget.left -= 1;
   if (typeof value === 'string')
-    return SECRET_COMPARISON.test(value.slice(0, MAX_TEXT_LENGTH)) ? REDACTED : value;
+    return SECRET_IN_TEXT.test(value.slice(0, MAX_TEXT_LENGTH)) ? REDACTED : value;
   if (typeof value !== 'object' || value === null) return value;
   const setsSecret =
     isObject(value) &&

@@ -33,6 +33,7 @@ test("a deleted user's data leaves every table, and the chain still verifies", a
   const [report, bystander] = [await ws.createUser(), await ws.createUser({ manager: id })];
   await ok(ws.patchUser(report.id, add('manager', { value: id, displayName: 'Quilla Xandersen' })));
   await ok(ws.patchUser(report.id, remove('manager')));
+  await ws.patchUser(report.id, replace('active', false), replace('userName', 'Xandersen+q@example.com'));
   const group = await ws.createGroup('Team');
   await ok(ws.patchGroup(group.id, add('members', [{ value: id, display: 'Q. Xandersen' }])));
   await ok(ws.scim.delete(`/Users/${id}`));
@@ -40,7 +41,7 @@ test("a deleted user's data leaves every table, and the chain still verifies", a
   await until(() => receiver.requests.length === before.length - hook.deliveredSeq);
   await receiver.stop();
 
-  expect(await ok(erase(id, ws))).toEqual({ userId: id, events: 7, requests: expect.any(Number) });
+  expect(await ok(erase(id, ws))).toEqual({ userId: id, events: 8, requests: expect.any(Number) });
   expect(await t.store.dump()).not.toMatch(/quilla|xandersen/i);
   for (const file of readdirSync(t.store.dataDir))
     expect(readFileSync(join(t.store.dataDir, file), 'latin1')).not.toMatch(/quilla|xandersen/i);

@@ -189,6 +189,10 @@ test('a page of very large users is refused rather than loaded, and a user canno
     (await t.ws.list({ count: 3 })).Resources.map(({ id, roles }) => [id, roles.length]),
   ).toEqual(ids.slice(0, 3).map((id) => [id, 100]));
 
+  const page = await ok(t.ws.api.get('/audit/events', { type: 'user.created' }));
+  expect([page.data.length, page.next]).toEqual([10, page.data.at(-1).seq]);
+  expect((await t.ws.events({ type: 'user.created' })).map(({ target }) => target.id)).toEqual(ids);
+
   const grow = (name) =>
     t.ws.scim.patch(`/Users/${ids[0]}`, patchOf({ op: 'add', value: large(name) }));
   await ok(grow('ims'));

@@ -2,12 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { Refusal } from '../../audit/refusals.service';
 import { type Fault, TemporaryFault } from '../../common/fault';
 import { isObject, membersNamed } from '../../common/json';
+import { LIMITS } from '../../common/limits';
 import { Log } from '../../config/log';
 import type { Caller } from '../../database/write-context';
 import { WriteQueue } from '../../database/write-queue';
 import { UsersService } from '../../users/users.service';
 import { isInCore } from '../input/target.resolver';
 
+/** Bounds the work for a Bulk request that was refused for its size. */
+const MAX_LEAVERS = 2 * LIMITS.bulkOperations;
 const USER_PATH = /^\/*Users\/+(\d+)\/*$/i;
 const BULK_PATH = /^\/*Bulk\/*$/i;
 const NO = /^\s*(false|no|off|0|inactive|disabled)\s*$/i;
@@ -48,11 +51,11 @@ export class DeactivationWatch {
       ? membersNamed(attempt.body, 'Operations').flat().map(attemptOf)
       : [attempt];
     const ids = new Set(attempts.flatMap((each) => leaverIn(each) ?? []));
+    if (ids.size === 0) return;
     try {
-      for (const id of ids)
-        await this.queue.submit(caller, (context) =>
-          this.users.noteFailedDeactivation(context, id, fault),
-        );
+      await this.queue.submit(caller, async (context) => {
+        for (const id of [...ids].slice(0, MAX_LEAVERS)) await this.users.noteFailedDeactivation(context, id, fault);
+      });
     } catch (error) {
       this.log.error(
         { error, requestId: caller.requestId },
