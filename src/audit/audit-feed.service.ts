@@ -4,7 +4,12 @@ import { instantKey } from '../common/instant';
 import { Database } from '../database/database';
 import { workspaceById } from '../database/workspace.queries';
 import { type AuditEvent, toEvent } from './chain';
-import { type EventMatch, type EventQuery, EventsRepository, type Range } from './events.repository';
+import {
+  type EventMatch,
+  type EventQuery,
+  EventsRepository,
+  type Range,
+} from './events.repository';
 
 const BATCH = 250;
 
@@ -30,7 +35,10 @@ export interface ChainHead {
 /** Reads the log. Events commit in the order of their `seq`, so a reader never passes a late one. */
 @Injectable()
 export class AuditFeed {
-  constructor(private readonly database: Database, private readonly events: EventsRepository) {}
+  constructor(
+    private readonly database: Database,
+    private readonly events: EventsRepository,
+  ) {}
 
   async head(workspaceId: number): Promise<ChainHead> {
     const row = await workspaceById(this.database, workspaceId);
@@ -39,14 +47,22 @@ export class AuditFeed {
 
   async page(workspaceId: number, filter: EventFilter, limit: number): Promise<EventPage> {
     const head = await this.head(workspaceId);
-    return this.read(head, { workspaceId, filter, limit, range: await this.rangeOf(workspaceId, filter, head) });
+    return this.read(head, {
+      workspaceId,
+      filter,
+      limit,
+      range: await this.rangeOf(workspaceId, filter, head),
+    });
   }
 
   /**
    * All matching events, oldest first, in batches that are read as they are asked for. It reads on
    * to the present end, so an erasure made meanwhile comes with the event that accounts for it.
    */
-  async *batches(workspaceId: number, filter: Omit<EventFilter, 'order'> = {}): AsyncGenerator<AuditEvent[]> {
+  async *batches(
+    workspaceId: number,
+    filter: Omit<EventFilter, 'order'> = {},
+  ): AsyncGenerator<AuditEvent[]> {
     const head = await this.head(workspaceId);
     let range = await this.rangeOf(workspaceId, filter, head);
     for (;;) {
@@ -61,7 +77,10 @@ export class AuditFeed {
 
   private async read({ workspace }: ChainHead, query: EventQuery): Promise<EventPage> {
     const { rows, hasMore } = await this.events.find(query);
-    return { data: rows.map((row) => toEvent(row, workspace)), next: hasMore ? (rows.at(-1)?.seq ?? null) : null };
+    return {
+      data: rows.map((row) => toEvent(row, workspace)),
+      next: hasMore ? (rows.at(-1)?.seq ?? null) : null,
+    };
   }
 
   private async rangeOf(workspaceId: number, filter: EventFilter, head: ChainHead): Promise<Range> {

@@ -53,7 +53,9 @@ export class EventsRepository {
     for (const row of found.slice(0, query.limit)) {
       const size = row.size ?? 0;
       if ((bytes += size) > PAGE_BYTES && rows.length > 0) break;
-      rows.push(size > SMALL_DETAILS_BYTES ? ((await this.get(query.workspaceId, row.seq)) ?? row) : row);
+      rows.push(
+        size > SMALL_DETAILS_BYTES ? ((await this.get(query.workspaceId, row.seq)) ?? row) : row,
+      );
     }
     return { rows, hasMore: rows.length < found.length };
   }
@@ -61,17 +63,27 @@ export class EventsRepository {
   /** Reads one more than the limit, to see if any follow. */
   private select({ workspaceId, filter, range, limit }: EventQuery): Promise<SizedRow[]> {
     const { targetId = null, actorId = null, type: patterns } = filter;
-    const conditions = [targetId && 'target_id = :targetId', actorId && 'actor_id = :actorId'].filter(Boolean);
+    const conditions = [
+      targetId && 'target_id = :targetId',
+      actorId && 'actor_id = :actorId',
+    ].filter(Boolean);
     // Two filters at once may mean reading many entries of one's index to find few that suit both.
     const isScan = conditions.length + (patterns ? 1 : 0) > 1;
     if (isScan) conditions.push(this.database.dialect.inTime);
-    const where = ['workspace_id = :workspaceId AND seq > :low AND seq < :high', ...conditions].join(' AND ');
+    const where = [
+      'workspace_id = :workspaceId AND seq > :low AND seq < :high',
+      ...conditions,
+    ].join(' AND ');
     const all = `SELECT ${this.columns} FROM audit_events WHERE ${where}`;
     const tail = `ORDER BY seq ${filter.order === 'desc' ? 'DESC' : 'ASC'} LIMIT CAST(:limit AS bigint)`;
 
     // One range of the type's index for each type, merged. The names are ours, not the caller's.
-    const types = EVENT_TYPES.filter((type) => patterns?.split(',').some((pattern) => matchesType(pattern, type)));
-    const perType = types.map((type) => `SELECT * FROM (${all} AND type = '${type}' ${tail}) typed`);
+    const types = EVENT_TYPES.filter((type) =>
+      patterns?.split(',').some((pattern) => matchesType(pattern, type)),
+    );
+    const perType = types.map(
+      (type) => `SELECT * FROM (${all} AND type = '${type}' ${tail}) typed`,
+    );
     const sql = `${patterns ? perType.join(' UNION ALL ') : all} ${tail}`;
     const params = { workspaceId, targetId, actorId, limit: limit + 1, ...range };
     return isScan ? this.database.scan(workspaceId, sql, params) : this.database.all(sql, params);

@@ -21,13 +21,14 @@ export class AdminTokenService {
   ) {}
 
   /** Returns a new token if the installation needs one and has none yet. */
-  async claim(tx: Transaction): Promise<string | undefined> {
+  async claim(tx: Transaction, origin: Origin): Promise<string | undefined> {
     if (this.settings.adminToken !== undefined) return undefined;
     const token = newToken('admin');
-    return (await claimFact(tx, 'admin_token_hash', sha256(token))) ? token : undefined;
+    if (!(await claimFact(tx, 'admin_token_hash', sha256(token)))) return undefined;
+    await this.announce(tx, origin);
+    return token;
   }
 
-  /** The admin token opens every workspace, so every workspace's log tells of its reset. */
   async reset(origin: Origin): Promise<string> {
     if (this.settings.adminToken !== undefined) {
       throw new Fault(
@@ -38,12 +39,17 @@ export class AdminTokenService {
     const token = newToken('admin');
     await this.database.transaction(async (tx) => {
       await writeFact(tx, 'admin_token_hash', sha256(token));
-      for (const { id } of await tx.all<{ id: number }>('SELECT id FROM workspaces ORDER BY id')) {
-        await this.writes.within(tx, { ...origin, workspaceId: id }, (context) => {
-          this.audit.record(context, 'token.admin_reset', { type: 'token', id: 'admin' }, {});
-        });
-      }
+      await this.announce(tx, origin);
     });
     return token;
+  }
+
+  /** The admin token opens every workspace, so every workspace's log tells of a new one. */
+  private async announce(tx: Transaction, origin: Origin): Promise<void> {
+    for (const { id } of await tx.all<{ id: number }>('SELECT id FROM workspaces ORDER BY id')) {
+      await this.writes.within(tx, { ...origin, workspaceId: id }, (context) => {
+        this.audit.record(context, 'token.admin_reset', { type: 'token', id: 'admin' }, {});
+      });
+    }
   }
 }

@@ -1,7 +1,7 @@
 import * as iconv from 'iconv-lite';
 import { readFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { createInterface } from 'node:readline';
+import { PassThrough } from 'node:stream';
 import { Fault, messageOf } from '../common/fault';
 import { decode, markedCharset } from '../http/body/charset';
 
@@ -20,11 +20,20 @@ export async function* readLines(path: string): AsyncGenerator<string> {
     const file = await open(path);
     const { buffer, bytesRead } = await file.read(Buffer.alloc(4), 0, 4, 0);
     const text = iconv.decodeStream(markedCharset(buffer.subarray(0, bytesRead)) ?? 'utf-8');
+    const parts = new PassThrough({ objectMode: true });
     file
       .createReadStream()
-      .on('error', (error) => text.emit('error', error))
-      .pipe(text);
-    yield* createInterface({ input: text, crlfDelay: Infinity });
+      .on('error', (error) => parts.destroy(error))
+      .pipe(text)
+      .pipe(parts);
+    // Not `readline`, which in some releases of Node also ends a line at U+2028, a character of JSON strings.
+    let rest = '';
+    for await (const part of parts) {
+      const lines = (rest + String(part)).split('\n');
+      rest = lines.pop() ?? '';
+      yield* lines;
+    }
+    yield rest;
   } catch (error) {
     throw unreadable(path, error);
   }

@@ -14,8 +14,8 @@ export const LIMITS = {
   filterDepth: 32,
   filterComparisons: 200,
   patchOperations: 10_000,
-  /** Member removals in one PATCH that select by something other than ids: each reads the group. */
-  memberSearches: 10,
+  /** In one PATCH's member filters that select by something other than ids: each reads the group. */
+  memberComparisons: 10,
   bulkOperations: 1000,
   multiValues: 100,
   stringLength: 4096,

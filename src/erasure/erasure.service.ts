@@ -38,10 +38,10 @@ export class ErasureService {
     }
     // Events never change but by erasure, so the long search needs no lock.
     const { identity, seqs } = await this.search(caller.workspaceId, userId);
-    await this.recorder.flush();
+    await this.recorder.flushEverywhere();
     const result = await this.writes.submit(caller, async (context) => {
       const events = await this.blank(context, seqs);
-      const requests = await this.requests.erase(context, { id, names: identity.names });
+      const requests = await this.requests.erase(context, { id, names: identity.traces });
       if (events.length + requests > 0)
         this.audit.record(context, 'audit.erased', userParty(id), { seqs: events, requests });
       return { userId, events: events.length, requests };

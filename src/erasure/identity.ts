@@ -11,8 +11,12 @@ export class Identity {
 
   constructor(private readonly id: string) {}
 
-  get names(): string[] {
-    return [...this.userNames, ...this.identifiers, ...this.fullNames];
+  /** What to look for in a request. Only an address is distinct enough to count wherever it stands. */
+  get traces(): string[] {
+    const names = [...this.userNames, ...this.identifiers, ...this.fullNames];
+    return names.flatMap((name) =>
+      name.includes('@') ? name : [JSON.stringify(name), `eq ${name}`],
+    );
   }
 
   learn(details: JsonObject): void {
@@ -36,7 +40,9 @@ export class Identity {
     if (target.type !== 'user') return this.userNames.has(keyOf(details.userName));
     // Someone else was refused their name.
     const reason = keyOf(details.reason);
-    return this.isManagerIn(details) || [...this.userNames].some((name) => reason.includes(quote(name)));
+    return (
+      this.isManagerIn(details) || [...this.userNames].some((name) => reason.includes(quote(name)))
+    );
   }
 
   /** Whether another user's event tells more of this person, as their manager, than the id. */

@@ -57,5 +57,5 @@ function choicesFor(
   const reactivating = !held.active;
   if (held.origin === 'fallback' && (reactivating || request === 'omitted'))
     return [preferred, held];
-  return reactivating ? [held, preferred, ...fallback] : [held];
+  return reactivating ? [held, ...fallback] : [held];
 }

@@ -44,7 +44,10 @@ export class OperationsController {
   })
   async ready(): Promise<HealthDto> {
     const silence = sleep(READY_WITHIN_MS, undefined, { ref: false });
-    const rows = await Promise.race([this.database.all('SELECT name FROM installation LIMIT 1'), silence]);
+    const rows = await Promise.race([
+      this.database.all('SELECT name FROM installation LIMIT 1'),
+      silence,
+    ]);
     if (!rows) throw databaseAway(new Error(`No answer within ${READY_WITHIN_MS} ms`));
     return { status: 'ok' };
   }

@@ -25,7 +25,7 @@ export class Redactor {
   url(url: string): string {
     return this.text(
       url.replace(/(?<=[?&])([^=&?]*)=([^&]*)/g, (pair, name: string, value: string) =>
-        SECRET_NAME.test(name) || SECRET_IN_TEXT.test(readableUrl(value))
+        SECRET_NAME.test(name) || /passw|pwd/i.test(readableUrl(value))
           ? `${name}=${REDACTED}`
           : pair,
       ),

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { timeFromNow } from '../common/instant';
 import { Ticker } from '../common/ticker';
 import { Log } from '../config/log';
@@ -80,6 +81,12 @@ export class RequestRecorder {
   flush(): Promise<void> {
     const write = (): Promise<void> => this.write();
     return (this.flushed = this.flushed.then(write, write));
+  }
+
+  /** Also gives the other instances the time to store theirs. */
+  async flushEverywhere(): Promise<void> {
+    await sleep(2 * FLUSH_MS);
+    await this.flush();
   }
 
   private keep(entries: readonly Entry[]): void {

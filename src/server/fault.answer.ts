@@ -6,6 +6,7 @@ import { isScimUrl } from '../http/exchange';
 import { STATUS_OF, toProblem } from '../http/problem.dto';
 import { SCIM_MEDIA_TYPE } from '../scim/messages';
 import { toErrorMessage } from '../scim/scim.error';
+import { DATA_HEADERS } from './security.headers';
 
 /** Answers with RFC 7644's error under `/scim`, and with RFC 9457's elsewhere. */
 export function sendFault(request: FastifyRequest, reply: FastifyReply, fault: Fault): void {
@@ -20,6 +21,15 @@ export function sendFault(request: FastifyRequest, reply: FastifyReply, fault: F
     ? [SCIM_MEDIA_TYPE, toErrorMessage(fault)]
     : ['application/problem+json', toProblem(fault)];
   void reply.status(STATUS_OF[fault.kind]).type(type).send(body);
+}
+
+export function answerUnreadablePath(request: FastifyRequest, reply: FastifyReply): void {
+  void reply.headers(DATA_HEADERS).header('x-request-id', request.id);
+  sendFault(
+    request,
+    reply,
+    new Fault('not-found', 'The path is not percent-encoded UTF-8, so it names nothing.'),
+  );
 }
 
 /** For what Node refuses before there is a request. Its path is not known, so the error is SCIM's. */

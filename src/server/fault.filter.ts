@@ -3,9 +3,9 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { asFault, Fault, TemporaryFault } from '../common/fault';
 import { Log } from '../config/log';
 import { unsupportedMediaType } from '../http/body/body.parser';
-import { callerOf, isScimUrl, pathOf } from '../http/exchange';
+import { callerOf, Exchange, isScimUrl, pathOf } from '../http/exchange';
 import { DeactivationWatch } from '../scim/resources/deactivation.watch';
-import { sendFault } from './fault.answer';
+import { answerUnreadablePath, sendFault } from './fault.answer';
 
 const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 const OUTAGE_LOG_INTERVAL_MS = 1000;
@@ -22,7 +22,11 @@ export class FaultFilter implements ExceptionFilter {
 
   catch(error: unknown, host: ArgumentsHost): void {
     const http = host.switchToHttp();
-    void this.answer(error, http.getRequest(), http.getResponse());
+    const reply = http.getResponse<FastifyReply>();
+    this.answer(error, http.getRequest(), reply).catch((failure: unknown) => {
+      this.log.error({ error: failure }, 'A failure could not be answered');
+      reply.raw.destroy();
+    });
   }
 
   private async answer(
@@ -30,6 +34,11 @@ export class FaultFilter implements ExceptionFilter {
     request: FastifyRequest,
     reply: FastifyReply,
   ): Promise<void> {
+    // No hook has run if the path cannot be decoded and the method has no routes at all.
+    if (!(request.exchange instanceof Exchange)) {
+      answerUnreadablePath(request, reply);
+      return;
+    }
     const fault =
       request.is404 && request.exchange.isAdmitted
         ? noRoute(request, reply)

@@ -2,11 +2,10 @@ import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { Fault } from '../common/fault';
 import { TOKEN_PATTERN } from '../common/identifiers';
 import { LIMITS } from '../common/limits';
 import type { Settings } from '../config/settings';
-import { answerClientError, sendFault } from './fault.answer';
+import { answerClientError, answerUnreadablePath } from './fault.answer';
 
 /** A caller's id is kept only if it is plain: it goes into logs, headers and the audit hash. */
 const PLAIN_ID = /^\w[\w.:=-]{0,127}$/;
@@ -35,12 +34,7 @@ export function createAdapter({ trustProxy }: Settings): FastifyAdapter {
         : randomUUID();
     },
     frameworkErrors: (_error: Error, request: FastifyRequest, reply: FastifyReply): void => {
-      void reply.header('X-Request-Id', request.id);
-      sendFault(
-        request,
-        reply,
-        new Fault('not-found', 'The path is not percent-encoded UTF-8, so it names nothing.'),
-      );
+      answerUnreadablePath(request, reply);
     },
     clientErrorHandler: answerClientError,
   });

@@ -125,7 +125,12 @@ export class UsersService {
     await this.memberships.leaveAll(context, user.id, user.groups);
     await this.writer.delete(context, user);
     this.licensing.moveSeat(context, user.licence, undefined);
-    this.record(context, 'user.deleted', user, stateOf(user));
+    // An erasure needs these to find the user elsewhere, and another's erasure may blank older events.
+    const { name, displayName, emails } = user.profile;
+    this.record(context, 'user.deleted', user, {
+      attributes: { name, displayName, emails },
+      ...stateOf(user),
+    });
   }
 
   /** The role is not a SCIM attribute, so the version stays. */

@@ -1,12 +1,10 @@
 import * as ipaddr from 'ipaddr.js';
-import type { LookupAddress, LookupOptions } from 'node:dns';
+import type { LookupAddress } from 'node:dns';
+import { resolve4, resolve6 } from 'node:dns/promises';
 import { isIP, type LookupFunction } from 'node:net';
 import { Fault } from '../common/fault';
 
-export type Resolver = (
-  hostname: string,
-  options: LookupOptions & { all: true },
-) => Promise<LookupAddress[]>;
+export type Resolver = (hostname: string) => Promise<LookupAddress[]>;
 
 const GLOBAL_UNICAST = ipaddr.IPv6.parseCIDR('2000::/3');
 const UNLESS = 'unless the operator sets MUSTER_WEBHOOK_ALLOW_PRIVATE';
@@ -36,13 +34,23 @@ export function checkedUrl(text: string, allowPrivate: boolean): URL {
   return url;
 }
 
+/** Asks DNS itself. The system's resolver runs on a few shared threads, which one dead name would fill. */
+export async function resolveByDns(hostname: string): Promise<LookupAddress[]> {
+  const answers = await Promise.allSettled([resolve4(hostname), resolve6(hostname)]);
+  const addresses = answers.flatMap((answer) =>
+    answer.status === 'fulfilled' ? answer.value : [],
+  );
+  if (addresses.length === 0 && answers[0].status === 'rejected') throw answers[0].reason;
+  return addresses.map((address) => ({ address, family: isIP(address) }));
+}
+
 /**
  * A `lookup` for sockets that refuses names with any non-public address. The socket connects to
  * what this returns, so a name cannot change its answer between the check and the connection.
  */
 export function publicLookup(resolve: Resolver): LookupFunction {
   return (hostname, options, callback) => {
-    resolve(hostname, { ...options, all: true }).then(
+    resolve(hostname).then(
       (addresses) => {
         const [first] = addresses;
         if (!first || !addresses.every(({ address }) => isPublicAddress(address))) {

@@ -81,7 +81,9 @@ export class WebhookDispatcher {
     const { workspace_id: workspaceId, delivered_seq: after } = webhook;
     // Read first, so that an event that commits during the search is not skipped with the rest.
     const head = await this.feed.head(workspaceId);
-    const { data: [event] } = await this.feed.page(workspaceId, { after, type: typesOf(webhook)?.join() }, 1);
+    const {
+      data: [event],
+    } = await this.feed.page(workspaceId, { after, type: typesOf(webhook)?.join() }, 1);
     if (!event) {
       if (head.seq > after) await this.deliveries.skipTo(webhook, head.seq);
       return false;

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { lookup } from 'node:dns/promises';
 import * as http from 'node:http';
 import * as https from 'node:https';
 import type { AuditEvent } from '../audit/chain';
@@ -9,7 +8,7 @@ import { VERSION } from '../common/version';
 import { Keyring } from '../config/keyring';
 import { Settings } from '../config/settings';
 import type { WebhookRow } from '../database/entities/webhook.entity';
-import { checkedUrl, publicLookup } from './address.guard';
+import { checkedUrl, publicLookup, resolveByDns } from './address.guard';
 import { secretContext, signedHeaders } from './signature';
 
 const TIMEOUT_MS = 15_000;
@@ -37,7 +36,7 @@ export class WebhookSender {
     const options = {
       keepAlive: true,
       timeout: IDLE_MS,
-      ...(!settings.webhookAllowPrivate && { lookup: publicLookup(lookup) }),
+      ...(!settings.webhookAllowPrivate && { lookup: publicLookup(resolveByDns) }),
     };
     this.httpAgent = new http.Agent(options);
     this.httpsAgent = new https.Agent(options);

@@ -25,11 +25,11 @@ export class FirstStart {
   /** Makes a new installation usable. It returns tokens once, to one of the instances that start. */
   setUp(): Promise<FirstTokens | undefined> {
     return this.database.transaction(async (tx) => {
-      const adminToken = await this.adminToken.claim(tx);
+      const origin = localOrigin('system');
+      const adminToken = await this.adminToken.claim(tx, origin);
       if (adminToken === undefined) return undefined;
       if ((await tx.all('SELECT id FROM workspaces LIMIT 1')).length > 0) return { adminToken };
 
-      const origin = localOrigin('system');
       const { id } = await this.workspaces.createIn(tx, origin, {
         slug: 'default',
         name: 'Default',

@@ -37,7 +37,7 @@ async function offline(transform = (text) => text) {
 }
 
 beforeEach(async () => {
-  await t.ws.createUsers(times(6, () => person({ title: 'Zoë' })));
+  await t.ws.createUsers(times(6, () => person({ title: 'Zoë\u2028' })));
   checkpoint = await ok(t.ws.api.get('/audit/checkpoint'));
   publicKey = (await t.ws.api.get('/audit/public-key')).text;
   mine = `workspace_id = (SELECT id FROM workspaces WHERE slug = '${t.ws.slug}')`;
@@ -74,6 +74,7 @@ test('an untouched log verifies, also once it has grown past the checkpoint', as
 test.each([
   ['altered', () => change(4, "type = 'user.deleted'")],
   ['given other details', () => change(4, "details = '{}'")],
+  ['given a number that JSON cannot hold', () => change(4, `details = '{"a":1e999}'`)],
   ['garbled', () => change(4, "details = '{'")],
   ['blanked', () => change(4, 'details = NULL, salt = NULL')],
   ['removed', () => onEvents('DELETE FROM audit_events', 'seq = 4')],

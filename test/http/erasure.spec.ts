@@ -33,7 +33,11 @@ test("a deleted user's data leaves every table, and the chain still verifies", a
   const [report, bystander] = [await ws.createUser(), await ws.createUser({ manager: id })];
   await ok(ws.patchUser(report.id, add('manager', { value: id, displayName: 'Quilla Xandersen' })));
   await ok(ws.patchUser(report.id, remove('manager')));
-  await ws.patchUser(report.id, replace('active', false), replace('userName', 'Xandersen+q@example.com'));
+  await ws.patchUser(
+    report.id,
+    replace('active', false),
+    replace('userName', 'Xandersen+q@example.com'),
+  );
   const group = await ws.createGroup('Team');
   await ok(ws.patchGroup(group.id, add('members', [{ value: id, display: 'Q. Xandersen' }])));
   await ok(ws.scim.delete(`/Users/${id}`));
@@ -68,6 +72,35 @@ test("a deleted user's data leaves every table, and the chain still verifies", a
       expect(await ok(erase(id, ws))).toMatchObject({ events: 0, requests: 0 }),
     ),
   ).toEqual([]);
+});
+
+test("erasing a manager does not hide their report's names from a later erasure", async () => {
+  const boss = await t.ws.createUser();
+  const middle = await t.ws.createUser({
+    displayName: 'Yrsa Vik',
+    manager: { value: boss.id, displayName: 'Boss' },
+  });
+  const low = await t.ws.createUser({ manager: { displayName: 'Yrsa Vik' } });
+  await ok(t.ws.patchUser(low.id, remove('manager')));
+  for (const { id } of [boss, middle]) {
+    await ok(t.ws.scim.delete(`/Users/${id}`));
+    await ok(erase(id));
+  }
+  expect(await t.store.dump()).not.toMatch(/yrsa/i);
+});
+
+test("a short name blanks no one else's requests", async () => {
+  const { id } = await t.ws.createUser({
+    externalId: '0',
+    displayName: 'User',
+    name: { givenName: 'A', familyName: 'B' },
+  });
+  const other = await t.ws.createUser();
+  await ok(t.ws.scim.delete(`/Users/${id}`));
+  await ok(erase(id));
+  expect((await ok(t.ws.api.get('/requests', { userId: other.id }))).data[0].body).toContain(
+    other.userName,
+  );
 });
 
 test('a new user of the same name keeps their events', async () => {

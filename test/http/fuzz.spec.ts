@@ -1,4 +1,6 @@
 import fc from 'fast-check';
+import { METHODS } from 'node:http';
+import { connect } from 'node:net';
 import { seeded } from '../support/arbitraries';
 import { hostileJson, hostileText } from '../support/hostile';
 import { ADMIN_TOKEN, useMuster } from '../support/muster';
@@ -53,6 +55,47 @@ test('no input to any route gives a 500, a hang or a changed prototype', async (
   await fc.assert(property, seeded(1200));
   expect([...statuses]).toEqual(expect.arrayContaining([200, 400, 404]));
   expect(Object.keys(await t.ws.createUser())).toEqual(Object.keys(user));
+});
+
+test('no method, request target or header ends the server', async () => {
+  const { hostname, port } = new URL(t.muster.url);
+  const targets = [
+    '/a%zz',
+    '/scim/v2/Users/%zz',
+    '/scim/v2/Users',
+    '/docs/%zz',
+    '/docs/../x',
+    '/docs/%00',
+    '/docs/swagger-ui.css',
+    '*',
+    '//',
+    '?',
+    `${t.muster.url}/scim/v2/Users`,
+  ];
+  const headers = [
+    '',
+    'Content-Length: 9\r\n',
+    'Content-Type: /\r\nContent-Length: 2\r\n',
+    'Transfer-Encoding: chunked\r\n',
+    'Range: bytes=9999999-\r\nIf-Match: "x"\r\n',
+  ];
+  const request = fc.tuple(
+    fc.oneof(fc.constantFrom(...METHODS), fc.constant('GET')),
+    fc.constantFrom(...targets),
+    fc.constantFrom(...headers),
+    fc.constantFrom('', t.ws.token.token),
+  );
+  const property = fc.asyncProperty(request, async ([method, target, extra, token]) => {
+    const socket = connect(Number(port), hostname).end(
+      `${method} ${target} HTTP/1.1\r\nHost: x\r\nConnection: close\r\nAuthorization: Bearer ${token}\r\n${extra}\r\n{}`,
+    );
+    expect(Buffer.concat(await socket.toArray().catch(() => [])).toString()).not.toMatch(
+      /^HTTP.1.1 500/,
+    );
+  });
+  await fc.assert(property, { ...seeded(1000), examples: [[['OPTIONS', '/a%zz', '', '']]] });
+  expect((await t.muster.client().send('OPTIONS', '/scim/%zz')).status).toBe(404);
+  expect(t.muster.output).not.toContain('could not be answered');
 });
 
 test('no write, alone or in Bulk, gives a 500 or stores what cannot be read back', async () => {

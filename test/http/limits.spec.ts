@@ -117,7 +117,7 @@ test.each([
     'member searches',
     10,
     400,
-    /10 member filters/,
+    /10 comparisons in member filters/,
     async (size) =>
       t.ws.patchGroup(
         (await t.ws.createGroup(`g${size}`)).id,

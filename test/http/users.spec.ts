@@ -289,10 +289,19 @@ test('a password reaches no table, log, event or answer', async () => {
     await t.ws.scim.post('/Users', `{"password":${password}}`),
     await t.ws.scim.post('/Users', `{"password":"${password}","password":"other"}`),
     await t.ws.scim.post('/Users', JSON.stringify(JSON.stringify({ password }))),
+    await t.ws.patchUser(id, replace(`password eq "${password}"`, 1)),
+    await t.ws.scim.get('/Users', { filter: `password "${password}"` }),
     await t.ws.scim.get('/Users', { filter: `password eq "${password}"` }),
     await t.ws.scim.post('/Users/.search', { filter: `password eq "${password}"` }),
   ];
-  expect(answers.map(({ status }) => status)).toEqual([201, 200, 200, 400, 200, 400, 400, 400, 400, 400]);
+  expect(answers.map(({ status }) => status)).toEqual([
+    201,
+    200,
+    200,
+    400,
+    200,
+    ...times(7, () => 400),
+  ]);
   await until(async () => (await ok(t.ws.api.get('/requests'))).data.length === answers.length);
   expect(
     [...answers.map(({ text }) => text), await t.store.dump(), t.muster.output].join(),

@@ -2,7 +2,7 @@ import { Client } from 'pg';
 import { ok, scimError } from '../support/client';
 import { ADMIN_TOKEN, until, useProcesses } from '../support/muster';
 import { startPostgres } from '../support/postgres.cjs';
-import { person, times } from '../support/workspace';
+import { person, replace, times } from '../support/workspace';
 
 const processes = useProcesses();
 const UNAVAILABLE = {
@@ -56,16 +56,20 @@ test("a workspace's lock is waited for only so long, and holds up no other", asy
   const store = await processes.store();
   const muster = await processes.start(store);
   const [locked, free] = [await muster.workspace(), await muster.workspace()];
+  const leaver = await locked.createUser();
   const holder = new Client(store.url);
   await holder.connect();
   await holder.query(`BEGIN; SELECT 1 FROM workspaces WHERE slug = '${locked.slug}' FOR UPDATE`);
 
-  const writes = Promise.all(times(30, () => locked.scim.post('/Users', person())));
+  const writes = Promise.all(
+    times(30, () => locked.patchUser(leaver.id, replace('active', false))),
+  );
   await free.createUser();
   await locked.list();
   for (const answer of await writes) expect(answer).toMatchObject(UNAVAILABLE);
   await holder.end();
   await locked.createUser();
+  expect(await locked.events({ type: 'user.deactivation_refused' })).toHaveLength(1);
 });
 
 test("the server's error for a full disk is a clear 503, with nothing half-made", async () => {

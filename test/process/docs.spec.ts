@@ -6,29 +6,67 @@ import { cli, MAIN, ROOT, useProcesses } from '../support/muster';
 const processes = useProcesses();
 
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
-const blocks = (page, language) => Array.from(read(page).matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs')), ([, code]) => code);
+const blocks = (page, language) =>
+  Array.from(
+    read(page).matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs')),
+    ([, code]) => code,
+  );
 
 test('the commands of docs/audit.md lead from a token to a verified export', async () => {
   const store = await processes.store();
   const muster = await processes.start(store, { MUSTER_ADMIN_TOKEN: '' });
-  const script = [`muster() { "${process.execPath}" "${MAIN}" "$@"; }`, ...blocks('docs/audit.md', 'sh')].join('\n').replace('http://127.0.0.1:3000', muster.url);
-  const output = execFileSync('bash', ['-euo', 'pipefail', '-c', script], { cwd: store.dir, env: { PATH: process.env.PATH, ...store.env }, encoding: 'utf8', stdio: 'pipe' });
-  expect(output).toMatch(/"type":"workspace.created".*Valid: 3 events, which agree with the checkpoint/s);
+  const script = [
+    `muster() { "${process.execPath}" "${MAIN}" "$@"; }`,
+    ...blocks('docs/audit.md', 'sh'),
+  ]
+    .join('\n')
+    .replace('http://127.0.0.1:3000', muster.url);
+  const output = execFileSync('bash', ['-euo', 'pipefail', '-c', script], {
+    cwd: store.dir,
+    env: { PATH: process.env.PATH, ...store.env },
+    encoding: 'utf8',
+    stdio: 'pipe',
+  });
+  expect(output).toMatch(
+    /"type":"workspace.created".*Valid: 3 events, which agree with the checkpoint/s,
+  );
 });
 
 test('the example in docs/audit-format.md verifies', async () => {
   const file = join((await processes.store('sqlite')).dir, 'example.ndjson');
   writeFileSync(file, JSON.stringify(JSON.parse(blocks('docs/audit-format.md', 'json')[0])));
-  expect((await cli({}, 'audit', 'verify', '--json', '--file', file)).json()).toEqual({ valid: true, events: 1 });
+  expect((await cli({}, 'audit', 'verify', '--json', '--file', file)).json()).toEqual({
+    valid: true,
+    events: 1,
+  });
 });
 
 test('every link between the pages leads to a file and a heading', () => {
-  const pages = ['README.md', 'SECURITY.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
-  const anchors = (page) => Array.from(read(page).matchAll(/^#+ (.*)$/gm), ([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+  const pages = [
+    'README.md',
+    'SECURITY.md',
+    ...readdirSync(join(ROOT, 'docs'))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ];
+  const anchors = (page) =>
+    Array.from(read(page).matchAll(/^#+ (.*)$/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
   const broken = pages.flatMap((page) =>
     Array.from(read(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g))
-      .map(([, file, anchor]) => ({ page, target: file ? join(dirname(page), file) : page, anchor }))
-      .filter(({ target, anchor }) => !existsSync(join(ROOT, target)) || (anchor && !anchors(target).includes(anchor))),
+      .map(([, file, anchor]) => ({
+        page,
+        target: file ? join(dirname(page), file) : page,
+        anchor,
+      }))
+      .filter(
+        ({ target, anchor }) =>
+          !existsSync(join(ROOT, target)) || (anchor && !anchors(target).includes(anchor)),
+      ),
   );
   expect(broken).toEqual([]);
 });

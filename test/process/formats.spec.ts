@@ -8,23 +8,33 @@ import { person } from '../support/workspace';
 const processes = useProcesses();
 const FORMATS = join(ROOT, 'test/fixtures/formats');
 
-test.each(readdirSync(FORMATS))('data of format %s opens whole, and takes new writes', async (format) => {
-  const read = (extension) => readFileSync(join(FORMATS, format, `${DATABASE}.${extension}`), 'utf8');
-  const { env, adminToken, scimToken, webhook, checkpoint, answers } = JSON.parse(read('json'));
-  const [store, receiver] = [await processes.store(), await Receiver.start()];
-  processes.defer(() => receiver.stop());
-  mkdirSync(store.dataDir);
-  await store.sql(read('sql'));
+test.each(readdirSync(FORMATS))(
+  'data of format %s opens whole, and takes new writes',
+  async (format) => {
+    const read = (extension) =>
+      readFileSync(join(FORMATS, format, `${DATABASE}.${extension}`), 'utf8');
+    const { env, adminToken, scimToken, webhook, checkpoint, answers } = JSON.parse(read('json'));
+    const [store, receiver] = [await processes.store(), await Receiver.start()];
+    processes.defer(() => receiver.stop());
+    mkdirSync(store.dataDir);
+    await store.sql(read('sql'));
 
-  const muster = await processes.start(store, { ...env, MUSTER_ADMIN_TOKEN: '' });
-  const [scim, admin] = [muster.client(scimToken), muster.client(adminToken)];
-  // A later release may add fields, and may change none.
-  for (const [path, answer] of Object.entries(answers)) expect(await ok((path.startsWith('/scim') ? scim : admin).get(path))).toMatchObject(answer);
+    const muster = await processes.start(store, { ...env, MUSTER_ADMIN_TOKEN: '' });
+    const [scim, admin] = [muster.client(scimToken), muster.client(adminToken)];
+    // A later release may add fields, and may change none.
+    for (const [path, answer] of Object.entries(answers))
+      expect(await ok((path.startsWith('/scim') ? scim : admin).get(path))).toMatchObject(answer);
 
-  const api = muster.client(adminToken, '/api/v1/workspaces/default');
-  await ok(api.patch(`/webhooks/${webhook.id}`, { url: receiver.url, enabled: true }));
-  expect((await scim.post('/scim/v2/Users', person({ userName: 'E\u0301MILE@example.com' }))).status).toBe(409);
-  expect(await ok(scim.post('/scim/v2/Users', person()))).toMatchObject({ id: '5', userType: 'read-only' });
-  await until(() => receiver.accepted(webhook.secret).length === 1);
-  expect((await ok(api.post('/audit/verify', checkpoint))).valid).toBe(true);
-});
+    const api = muster.client(adminToken, '/api/v1/workspaces/default');
+    await ok(api.patch(`/webhooks/${webhook.id}`, { url: receiver.url, enabled: true }));
+    expect(
+      (await scim.post('/scim/v2/Users', person({ userName: 'E\u0301MILE@example.com' }))).status,
+    ).toBe(409);
+    expect(await ok(scim.post('/scim/v2/Users', person()))).toMatchObject({
+      id: '5',
+      userType: 'read-only',
+    });
+    await until(() => receiver.accepted(webhook.secret).length === 1);
+    expect((await ok(api.post('/audit/verify', checkpoint))).valid).toBe(true);
+  },
+);

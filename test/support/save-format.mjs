@@ -15,19 +15,40 @@ import { startPostgres } from './postgres.cjs';
 // the SQL that makes it on each database, and what the API answered for it.
 
 const folder = join(import.meta.dirname, '../fixtures/formats', process.argv[2]);
-const env = { MUSTER_SECRET: 'the secret of the stored test data set', MUSTER_PUBLIC_URL: 'https://scim.example.com', MUSTER_WEBHOOK_ALLOW_PRIVATE: 'true' };
-const TABLES = ['migrations', ...ENTITIES.map((entity) => getMetadataArgsStorage().filterTables(entity)[0].name)];
+const env = {
+  MUSTER_SECRET: 'the secret of the stored test data set',
+  MUSTER_PUBLIC_URL: 'https://scim.example.com',
+  MUSTER_WEBHOOK_ALLOW_PRIVATE: 'true',
+};
+const TABLES = [
+  'migrations',
+  ...ENTITIES.map((entity) => getMetadataArgsStorage().filterTables(entity)[0].name),
+];
 const ENT = 'urn:ietf:params:scim:schemas:extension:enterprise:2.0:User';
 const API = '/api/v1/workspaces/default';
 
 async function populate(url, { adminToken, scimToken }) {
   const call = async (method, path, body) => {
-    const headers = { authorization: `Bearer ${path.startsWith('/scim') ? scimToken : adminToken}`, 'content-type': 'application/json' };
-    return (await fetch(url + path, { method, headers, body: JSON.stringify(body) })).json().catch(() => undefined);
+    const headers = {
+      authorization: `Bearer ${path.startsWith('/scim') ? scimToken : adminToken}`,
+      'content-type': 'application/json',
+    };
+    return (await fetch(url + path, { method, headers, body: JSON.stringify(body) }))
+      .json()
+      .catch(() => undefined);
   };
-  const create = (userName, rest) => call('POST', '/scim/v2/Users', { userName, name: { givenName: 'Zoë', familyName: 'Straße' }, ...rest });
+  const create = (userName, rest) =>
+    call('POST', '/scim/v2/Users', {
+      userName,
+      name: { givenName: 'Zoë', familyName: 'Straße' },
+      ...rest,
+    });
   await call('PATCH', API, { plan: { seats: { regular: 1, billing: 0 }, whenFull: 'read-only' } });
-  await create('Émile@example.com', { externalId: 'X1', emails: [{ value: 'É@example.com', type: 'work' }], [ENT]: { manager: '2' } });
+  await create('Émile@example.com', {
+    externalId: 'X1',
+    emails: [{ value: 'É@example.com', type: 'work' }],
+    [ENT]: { manager: '2' },
+  });
   await create('fallen@example.com', { title: "50% 'off'" });
   await create('inactive@example.com', { active: false });
   await create('refused@example.com', { userType: 'billing' });
@@ -37,23 +58,49 @@ async function populate(url, { adminToken, scimToken }) {
   await call('PATCH', `${API}/members/1`, { role: 'admin' });
   await call('DELETE', '/scim/v2/Users/4');
   await call('POST', `${API}/audit/erasures`, { userId: '4' });
-  const webhook = await call('POST', `${API}/webhooks`, { url: `${url}/healthz`, types: ['user.*'] });
+  const webhook = await call('POST', `${API}/webhooks`, {
+    url: `${url}/healthz`,
+    types: ['user.*'],
+  });
   await call('PATCH', `${API}/webhooks/${webhook.id}`, { enabled: false });
 
-  const filters = ['userName eq "éMILE@example.com"', 'externalId eq X1', 'emails eq "é@example.com"', 'name.familyName eq "STRASSE"'];
+  const filters = [
+    'userName eq "éMILE@example.com"',
+    'externalId eq X1',
+    'emails eq "é@example.com"',
+    'name.familyName eq "STRASSE"',
+  ];
   const paths = [
-    ...['Users', 'Groups', ...filters.map((filter) => `Users?attributes=id&filter=${encodeURIComponent(filter)}`)].map((path) => `/scim/v2/${path}`),
+    ...[
+      'Users',
+      'Groups',
+      ...filters.map((filter) => `Users?attributes=id&filter=${encodeURIComponent(filter)}`),
+    ].map((path) => `/scim/v2/${path}`),
     ...['', '/seats', '/members', '/webhooks', '/audit/events'].map((path) => API + path),
   ];
   const answers = {};
   for (const path of paths) answers[path] = await call('GET', path);
-  return { env, adminToken, scimToken, webhook: { id: webhook.id, secret: webhook.secret }, checkpoint: await call('GET', `${API}/audit/checkpoint`), answers };
+  return {
+    env,
+    adminToken,
+    scimToken,
+    webhook: { id: webhook.id, secret: webhook.secret },
+    checkpoint: await call('GET', `${API}/audit/checkpoint`),
+    answers,
+  };
 }
 
 async function serveAndPopulate(settings) {
-  const child = spawn(process.execPath, [join(import.meta.dirname, '../../dist/main.js'), 'serve', '--json'], { env: { ...env, ...settings, PORT: '0' } });
+  const child = spawn(
+    process.execPath,
+    [join(import.meta.dirname, '../../dist/main.js'), 'serve', '--json'],
+    { env: { ...env, ...settings, PORT: '0' } },
+  );
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
-  const [tokens, { port }] = [JSON.parse((await lines.next()).value), JSON.parse((await lines.next()).value)];
+  const [tokens, { port }] = [
+    JSON.parse((await lines.next()).value),
+    JSON.parse((await lines.next()).value),
+  ];
   const expected = await populate(`http://127.0.0.1:${port}`, tokens);
   child.kill();
   await once(child, 'exit');
@@ -61,7 +108,8 @@ async function serveAndPopulate(settings) {
 }
 
 function literal(value) {
-  if (value === null || typeof value === 'number' || typeof value === 'boolean') return String(value);
+  if (value === null || typeof value === 'number' || typeof value === 'boolean')
+    return String(value);
   return `'${(typeof value === 'string' ? value : JSON.stringify(value)).replaceAll("'", "''")}'`;
 }
 
@@ -69,10 +117,16 @@ async function save(name, expected, schema, query, sequences) {
   const statements = [...schema];
   for (const table of TABLES) {
     for (const row of await query(`SELECT * FROM ${table}`)) {
-      statements.push(`INSERT INTO ${table} (${Object.keys(row).join()}) VALUES (${Object.values(row).map(literal).join()})`);
+      statements.push(
+        `INSERT INTO ${table} (${Object.keys(row).join()}) VALUES (${Object.values(row).map(literal).join()})`,
+      );
     }
   }
-  fs.writeFileSync(join(folder, `${name}.sql`), [...statements, ...sequences].map((sql) => `${sql.trim()};\n`).join(''), { flag: 'wx' });
+  fs.writeFileSync(
+    join(folder, `${name}.sql`),
+    [...statements, ...sequences].map((sql) => `${sql.trim()};\n`).join(''),
+    { flag: 'wx' },
+  );
   fs.writeFileSync(join(folder, `${name}.json`), `${JSON.stringify(expected, null, 1)}\n`);
 }
 
@@ -80,8 +134,12 @@ async function saveSqlite(dataDir) {
   const expected = await serveAndPopulate({ MUSTER_DATA_DIR: dataDir });
   const database = new Sqlite(join(dataDir, 'muster.db'));
   const column = (sql) => database.prepare(sql).pluck().all();
-  const schema = column("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL AND name <> 'sqlite_sequence'");
-  const sequences = column("SELECT 'UPDATE sqlite_sequence SET seq = ' || seq || ' WHERE name = ' || quote(name) FROM sqlite_sequence");
+  const schema = column(
+    "SELECT sql FROM sqlite_master WHERE sql IS NOT NULL AND name <> 'sqlite_sequence'",
+  );
+  const sequences = column(
+    "SELECT 'UPDATE sqlite_sequence SET seq = ' || seq || ' WHERE name = ' || quote(name) FROM sqlite_sequence",
+  );
   await save('sqlite', expected, schema, (sql) => database.prepare(sql).all(), sequences);
 }
 
@@ -90,15 +148,32 @@ async function savePostgres(url) {
   const client = new pg.Client(url);
   await client.connect();
   const query = async (sql) => (await client.query(sql)).rows;
-  const schema = ['CREATE TABLE migrations (id serial PRIMARY KEY, "timestamp" bigint NOT NULL, name varchar NOT NULL)'];
-  for (const Migration of MIGRATIONS) await new Migration().up({ dataSource: { options: { type: 'postgres' } }, query: (sql) => schema.push(sql) });
-  const sequences = await query("SELECT format('SELECT setval(%L, %s)', sequencename, last_value) AS sql FROM pg_sequences WHERE last_value > 0");
-  await save('postgres', expected, schema, query, sequences.map(({ sql }) => sql));
+  const schema = [
+    'CREATE TABLE migrations (id serial PRIMARY KEY, "timestamp" bigint NOT NULL, name varchar NOT NULL)',
+  ];
+  for (const Migration of MIGRATIONS)
+    await new Migration().up({
+      dataSource: { options: { type: 'postgres' } },
+      query: (sql) => schema.push(sql),
+    });
+  const sequences = await query(
+    "SELECT format('SELECT setval(%L, %s)', sequencename, last_value) AS sql FROM pg_sequences WHERE last_value > 0",
+  );
+  await save(
+    'postgres',
+    expected,
+    schema,
+    query,
+    sequences.map(({ sql }) => sql),
+  );
   await client.end();
 }
 
 fs.mkdirSync(folder, { recursive: true });
-const [dataDir, postgres] = [fs.mkdtempSync(join(tmpdir(), 'muster-format-')), await startPostgres()];
+const [dataDir, postgres] = [
+  fs.mkdtempSync(join(tmpdir(), 'muster-format-')),
+  await startPostgres(),
+];
 try {
   await saveSqlite(dataDir);
   await savePostgres(postgres.url);

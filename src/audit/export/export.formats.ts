@@ -34,8 +34,13 @@ function csv(rows: unknown[][]): string {
   });
 }
 
+/** JSON leaves three characters as they are that some readers take for the end of a line. */
 function lines(records: readonly object[]): string {
-  return records.map((record) => `${JSON.stringify(record)}\n`).join('');
+  const text = records.map((record) => `${JSON.stringify(record)}\n`).join('');
+  return text.replace(
+    /[\u0085\u2028\u2029]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 export const EXPORT_FORMATS = {

@@ -24,7 +24,7 @@ export class ChainVerifier {
   add(candidate: unknown): void {
     const seq = ++this.events;
     const event = isObject(candidate) ? candidate : {};
-    const defect = isObject(candidate) ? this.defectOf(event, seq) : 'it is not a JSON object';
+    const defect = isObject(candidate) ? this.safeDefectOf(event, seq) : 'it is not a JSON object';
     if (defect) this.breakAt(seq, defect);
     this.previousHash = event.hash;
 
@@ -41,6 +41,14 @@ export class ChainVerifier {
     const end = Math.max(1, ...this.heads.map(({ seq }) => seq));
     if (end > this.events) this.breakAt(this.events + 1, `it is missing: the log reached ${end}`);
     return { valid: !this.firstBreak, events: this.events, ...this.firstBreak };
+  }
+
+  private safeDefectOf(event: JsonObject, seq: number): string | undefined {
+    try {
+      return this.defectOf(event, seq);
+    } catch {
+      return 'it has a value that canonical JSON cannot hold';
+    }
   }
 
   private defectOf(

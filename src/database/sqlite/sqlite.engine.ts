@@ -17,6 +17,7 @@ import { ScanThreads } from './scan-threads';
 import { explain, SqliteConnection } from './sqlite.connection';
 
 const BUSY_RETRY_MS = 2;
+const SCRUB_RETRY_MS = 100;
 const PRAGMAS = [
   'journal_mode = WAL',
   'synchronous = FULL',
@@ -85,11 +86,15 @@ export class SqliteEngine implements Engine {
     return this.transaction(() => migrate(this.dataSource.createQueryRunner()));
   }
 
-  /** Empties the write-ahead log. If a reader is in its way, later writes overwrite it instead. */
+  /** Empties the write-ahead log. A reader can be in its way, so writes go on between the attempts. */
   async scrub(): Promise<void> {
-    await this.turns.run(() =>
-      whenUnlocked(() => this.writer.handle.pragma('wal_checkpoint(TRUNCATE)')),
-    );
+    const deadline = Date.now() + LOCK_TIMEOUT_MS;
+    const isBlocked = (): Promise<unknown> =>
+      Promise.resolve(this.writer.handle.pragma('wal_checkpoint(TRUNCATE)', { simple: true }));
+    while (await this.turns.run(isBlocked)) {
+      if (Date.now() > deadline) throw new Error('A long read keeps the log in use');
+      await sleep(SCRUB_RETRY_MS);
+    }
   }
 
   async close(): Promise<void> {

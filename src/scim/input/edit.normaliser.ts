@@ -1,12 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isObject, type Json, type JsonObject, membersNamed } from '../../common/json';
-import { quote } from '../../common/text';
 import { type AttributePath, lastOf, nameOf, subAttribute } from '../../schema/attribute';
 import { MEMBERS } from '../../schema/group.schema';
 import { descend, type ResourceType } from '../../schema/resource-type';
 import { givenTwice, ScimError } from '../scim.error';
 import type { Edit, Op, Target } from './edit';
-import { decidesAccess, isInUnknownExtension, resolveTarget, targetAt } from './target.resolver';
+import {
+  decidesAccess,
+  isInUnknownExtension,
+  quotePath,
+  resolveTarget,
+  targetAt,
+} from './target.resolver';
 import {
   describe,
   invalidValue,
@@ -83,12 +88,12 @@ class EditCollector {
     if (target) return target;
     const isMisplaced = /^\s*urn:/i.test(text) && decidesAccess(this.type, text);
     if (isInUnknownExtension(this.type, text) || (this.unknownPaths === 'skip' && !isMisplaced)) {
-      this.warn(`Skipped the unknown attribute ${quote(text)}.`);
+      this.warn(`Skipped the unknown attribute ${quotePath(text)}.`);
       return undefined;
     }
     throw new ScimError(
       'invalidPath',
-      `${quote(text)} is not an attribute of a ${this.type.name}. Remove its mapping.`,
+      `${quotePath(text)} is not an attribute of a ${this.type.name}. Remove its mapping.`,
     );
   }
 
@@ -134,8 +139,8 @@ class EditCollector {
       const target = below ? targetAt([...path, ...below]) : resolveTarget(this.type, key);
       if (target && target.path[0] === path[0]) this.collect(target, member);
       else if (decidesAccess(this.type, key))
-        throw new ScimError('invalidPath', `${quote(key)} does not belong in ${nameOf(path)}.`);
-      else this.warn(`Skipped the unknown attribute ${quote(key)} in ${nameOf(path)}.`);
+        throw new ScimError('invalidPath', `${quotePath(key)} does not belong in ${nameOf(path)}.`);
+      else this.warn(`Skipped the unknown attribute ${quotePath(key)} in ${nameOf(path)}.`);
     }
   }
 

@@ -51,3 +51,8 @@ export function decidesAccess(type: ResourceType, key: string): boolean {
   const name = /(?:^|[:.])(active|members)$/i.exec(key.trim())?.[1];
   return name !== undefined && subAttribute(type.root, name) !== undefined;
 }
+
+/** A path for a message, without the values in it: one of them may be a password. */
+export function quotePath(text: string): string {
+  return quote(text.replace(/(?<=\s[a-z]{2}\s|["'=]).+/is, '…'));
+}

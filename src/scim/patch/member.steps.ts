@@ -3,7 +3,7 @@ import { type Json, objectsIn, textOf } from '../../common/json';
 import { LIMITS } from '../../common/limits';
 import { quote } from '../../common/text';
 import type { MemberStep } from '../../groups/group';
-import { type Condition, isEquality } from '../../query/condition';
+import { type Condition, isEquality, sizeOf } from '../../query/condition';
 import { nameOf } from '../../schema/attribute';
 import type { Edit } from '../input/edit';
 import { ScimError } from '../scim.error';
@@ -11,10 +11,14 @@ import { ScimError } from '../scim.error';
 /** Turns edits of `members` into steps that need no list of the present members. */
 export function memberSteps(edits: readonly Edit[]): MemberStep[] {
   const steps = edits.flatMap(stepsOf);
-  if (steps.filter(({ kind }) => kind === 'remove-where').length > LIMITS.memberSearches) {
+  const comparisons = steps.reduce(
+    (sum, step) => sum + ('where' in step ? sizeOf(step.where) : 0),
+    0,
+  );
+  if (comparisons > LIMITS.memberComparisons) {
     throw new ScimError(
       'tooMany',
-      `The request is past the limit of ${LIMITS.memberSearches} member filters that are not of the form value eq "id".`,
+      `The request is past the limit of ${LIMITS.memberComparisons} comparisons in member filters that are not of the form value eq "id".`,
     );
   }
   return steps;

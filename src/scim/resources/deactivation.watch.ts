@@ -40,28 +40,27 @@ export class DeactivationWatch {
 
   /** Never fails: the caller has a fault of its own to report. */
   async failed(caller: Caller, attempt: Attempt, fault: Fault): Promise<void> {
-    // Nothing can be written while the database is away, and the owner's deletion has its own event.
-    if (
-      fault instanceof TemporaryFault ||
-      (fault instanceof Refusal && fault.event.type === 'user.deletion_refused')
-    )
-      return;
+    // The owner's deletion has an event of its own.
+    if (fault instanceof Refusal && fault.event.type === 'user.deletion_refused') return;
     const isBulk = typeof attempt.path === 'string' && BULK_PATH.test(attempt.path);
     const attempts = isBulk
       ? membersNamed(attempt.body, 'Operations').flat().map(attemptOf)
       : [attempt];
     const ids = new Set(attempts.flatMap((each) => leaverIn(each) ?? []));
     if (ids.size === 0) return;
-    try {
-      await this.queue.submit(caller, async (context) => {
-        for (const id of [...ids].slice(0, MAX_LEAVERS)) await this.users.noteFailedDeactivation(context, id, fault);
+    const recorded = this.queue
+      .submit(caller, async (context) => {
+        for (const id of [...ids].slice(0, MAX_LEAVERS))
+          await this.users.noteFailedDeactivation(context, id, fault);
+      })
+      .catch((error: unknown) => {
+        this.log.error(
+          { error, requestId: caller.requestId },
+          'A refused deactivation could not be recorded',
+        );
       });
-    } catch (error) {
-      this.log.error(
-        { error, requestId: caller.requestId },
-        'A refused deactivation could not be recorded',
-      );
-    }
+    // A 503 does not wait a second time for the database that has just failed it.
+    if (!(fault instanceof TemporaryFault)) await recorded;
   }
 }
 
