@@ -111,7 +111,15 @@ function standsAlone(text: string, name: string): boolean {
 function toDto(row: RequestRow): RequestDto {
   const { id, time, method, path, status, failed, body, error } = row;
   return {
-    ...{ id, time, requestId: row.request_id, method, path, status, failed, body, error },
+    id,
+    time,
+    requestId: row.request_id,
+    method,
+    path,
+    status,
+    failed,
+    body,
+    error,
     durationMs: row.duration_us / 1000,
     userIds: row.user_ids?.split(',').filter(Boolean) ?? [],
     warnings: JSON.parse(row.warnings ?? '[]') as string[],

@@ -35,6 +35,6 @@ export function serveDocs(app: INestApplication): void {
     customSiteTitle: 'Muster API',
     customCss: '.swagger-ui .topbar { display: none }',
     // The validator is a badge that would send this server's address to a third party.
-    swaggerOptions: { validatorUrl: null, defaultModelsExpandDepth: 0 },
+    swaggerOptions: { validatorUrl: null, defaultModelsExpandDepth: 0, operationsSorter: 'alpha' },
   });
 }

@@ -11,6 +11,17 @@ import { Locations } from '../output/locations';
 
 const CORE = 'urn:ietf:params:scim:schemas:core:2.0';
 const TYPES = [USER, GROUP];
+const CHARACTERISTICS = [
+  'name',
+  'type',
+  'multiValued',
+  'description',
+  'required',
+  'caseExact',
+  'mutability',
+  'returned',
+  'uniqueness',
+] as const;
 
 /** What the server says of itself (RFC 7643 §5 to §7), from the tables and limits that it runs on. */
 @Injectable()
@@ -99,32 +110,13 @@ export function oneOf(resources: readonly JsonObject[], id: string): JsonObject 
 }
 
 function definitionOf(attribute: Attribute): JsonObject {
-  const {
-    name,
-    type,
-    multiValued,
-    description,
-    required,
-    caseExact,
-    mutability,
-    returned,
-    uniqueness,
-  } = attribute;
   return {
-    ...{
-      name,
-      type,
-      multiValued,
-      description,
-      required,
-      caseExact,
-      mutability,
-      returned,
-      uniqueness,
-    },
+    ...Object.fromEntries(CHARACTERISTICS.map((key) => [key, attribute[key]])),
     canonicalValues: attribute.canonicalValues?.slice(),
     referenceTypes: attribute.referenceTypes?.slice(),
     subAttributes:
-      type === 'complex' ? Array.from(attribute.subAttributes.values(), definitionOf) : undefined,
+      attribute.type === 'complex'
+        ? Array.from(attribute.subAttributes.values(), definitionOf)
+        : undefined,
   };
 }
