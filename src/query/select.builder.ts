@@ -14,7 +14,7 @@ export interface Select {
   readonly tail?: string;
 }
 
-/** Makes every statement that queries users or groups. Each needs the parameter `workspace`. */
+/** Makes the statements of lists and searches. Each needs the parameter `workspace`. */
 @Injectable()
 export class SelectBuilder {
   private readonly built = new LRUCache<string, string>({

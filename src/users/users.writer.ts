@@ -40,10 +40,15 @@ export class UsersWriter {
   }
 
   async update(context: WriteContext, before: User, after: User): Promise<void> {
-    const values = stateColumns(after);
-    if (after.profile !== before.profile) Object.assign(values, profileColumns(after.profile));
-    context.tx.update(UserRow, after.id, values);
-    if (after.profile === before.profile) return;
+    if (after.profile === before.profile) {
+      context.tx.update(UserRow, after.id, stateColumns(after));
+      return;
+    }
+    context.tx.update(
+      UserRow,
+      after.id,
+      Object.assign(stateColumns(after), profileColumns(after.profile)),
+    );
     await this.indexAddresses(context, after.id, before.profile, after.profile);
   }
 

@@ -53,7 +53,7 @@ export function planBulk(operations: readonly Json[]): Step[] {
   return [...ordered];
 }
 
-function hasItsNeeds({ needs }: Step, done: ReadonlySet<Step>): boolean {
+export function hasItsNeeds({ needs }: Step, done: Pick<ReadonlySet<Step>, 'has'>): boolean {
   for (const need of needs.values()) if (!done.has(need)) return false;
   return true;
 }

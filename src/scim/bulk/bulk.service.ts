@@ -10,7 +10,7 @@ import { attemptOf, DeactivationWatch } from '../resources/deactivation.watch';
 import type { HttpCall } from '../scim-call.decorator';
 import { toErrorMessage } from '../scim.error';
 import { BulkExecutor, type Success } from './bulk.executor';
-import { planBulk, type Step } from './bulk.plan';
+import { hasItsNeeds, planBulk, type Step } from './bulk.plan';
 import { mapReferences } from './bulk.references';
 
 /** How many operations wait in the workspace's queue at once, and so can share a commit. */
@@ -70,7 +70,7 @@ export class BulkService {
       const mustWait =
         running.length >= WINDOW ||
         errors + running.length >= maxErrors ||
-        [...step.needs.values()].some((need) => !outcomes.has(need));
+        !hasItsNeeds(step, outcomes);
       if (mustWait) {
         await Promise.all(running);
         running = [];

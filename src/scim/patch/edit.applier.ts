@@ -52,6 +52,7 @@ function withValue(
   if (key === undefined) return object;
   const child = object[key];
   const next = rest.length === 0 ? value : withValue(isObject(child) ? child : {}, rest, value);
+  // Not a spread: in Node 20, adding a key to a spread copy is ten times slower.
   const copy = Object.assign({}, object);
   if (next === undefined || (isObject(next) && Object.keys(next).length === 0))
     Reflect.deleteProperty(copy, key);
