@@ -91,6 +91,18 @@ test('what waits for a reference keeps its order, and lets the others keep their
   });
 });
 
+test('a deactivation does not overtake a waiting change whose path is spelt another way', async () => {
+  const { id } = await t.ws.createUser();
+  const patch = (path, ...operations) => ({ method: 'PATCH', path, data: patchOf(...operations) });
+  const operations = [
+    patch(`/Users/${id}`, replace('manager', 'bulkId:boss'), replace('active', true)),
+    patch(`/scim/v2/users/${id}/`, replace('active', false)),
+    create('boss'),
+  ];
+  expect(await statuses(operations)).toBe('200 200 201');
+  expect((await t.ws.user(id)).active).toBe(false);
+});
+
 test('cycles, and references to what failed or is not there, are refused', async () => {
   const managedBy = (bulkId, other) => create(bulkId, { manager: `bulkId:${other}` });
   const operations = [

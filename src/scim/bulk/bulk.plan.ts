@@ -9,6 +9,7 @@ export interface Step {
   readonly index: number;
   readonly operation: Json;
   readonly method: string;
+  /** The same for every spelling of one resource's path. */
   readonly path: string | undefined;
   readonly bulkId: string | undefined;
   /** The creates that it refers to, by `bulkId`. */
@@ -25,7 +26,7 @@ export function planBulk(operations: readonly Json[]): Step[] {
       index,
       operation,
       method: text('method')?.toUpperCase() ?? '',
-      path: text('path'),
+      path: text('path')?.toLowerCase().split('/').filter(Boolean).slice(-2).join('/'),
       bulkId: text('bulkId'),
       needs: new Map(),
     };
