@@ -36,7 +36,8 @@ export interface WriteContext {
   readonly now: string;
 }
 
-export type Write<Result> = (context: WriteContext) => Result | Promise<Result>;
+/** `row` is for a write that has named its subject, and is undefined if that does not exist. */
+export type Write<Result, Row = never> = (context: WriteContext, row?: Row) => Result | Promise<Result>;
 
 /** A workspace's row while a transaction holds its lock. */
 export class LockedWorkspace {

@@ -3,6 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { overloaded, TemporaryFault } from '../common/fault';
 import { Database } from './database';
 import { MAX_QUEUE_WAIT_MS } from './engine';
+import { type Identified, ReadAhead, type Subject } from './read-ahead';
 import type { Transaction } from './transaction';
 import { type Caller, LockedWorkspace, type Origin, type Write } from './write-context';
 
@@ -12,7 +13,8 @@ const BATCH_MS = 25;
 
 interface Job {
   readonly origin: Origin;
-  readonly write: Write<unknown>;
+  readonly write: Write<unknown, Identified>;
+  readonly subject?: Subject;
   readonly deadline: number;
   /** Set after a shared transaction has failed, to find whose fault that was. */
   runsAlone?: boolean;
@@ -32,11 +34,12 @@ export class WriteQueue {
 
   constructor(private readonly database: Database) {}
 
-  submit<Result>(caller: Caller, write: Write<Result>): Promise<Result> {
+  submit<Result, Row extends Identified = never>(caller: Caller, write: Write<Result, Row>, subject?: Subject<Row>): Promise<Result> {
     return new Promise<unknown>((resolve, reject) => {
       const job = {
         origin: caller,
-        write,
+        write: write as Job['write'],
+        subject,
         deadline: Date.now() + MAX_QUEUE_WAIT_MS,
         resolve,
         reject,
@@ -93,20 +96,24 @@ export class WriteQueue {
     const workspace = await LockedWorkspace.take(tx, this.database.dialect, workspaceId);
     const answers: (() => void)[] = [];
     const closesAt = Date.now() + BATCH_MS;
+    const ahead = new ReadAhead();
     for (let job = queue.shift(); job; job = queue.shift()) {
       batch.push(job);
-      answers.push(await this.runJob(tx, workspace, job));
-      if (job.runsAlone || Date.now() >= closesAt) break;
+      const { write, subject, runsAlone } = job;
+      const run: Write<unknown> = async (context) =>
+        write(context, subject && (await ahead.rowOf(context, subject, runsAlone ? [] : queue)));
+      answers.push(await this.runJob(tx, job, workspace, run));
+      if (runsAlone || Date.now() >= closesAt) break;
     }
     workspace.save();
     return answers;
   }
 
-  private async runJob(tx: Transaction, workspace: LockedWorkspace, job: Job): Promise<() => void> {
+  private async runJob(tx: Transaction, job: Job, workspace: LockedWorkspace, run: Write<unknown>): Promise<() => void> {
     const changesBefore = tx.changes;
     try {
       if (Date.now() > job.deadline) throw overloaded('writes');
-      return job.resolve.bind(undefined, await workspace.apply(job.origin, job.write));
+      return job.resolve.bind(undefined, await workspace.apply(job.origin, run));
     } catch (error) {
       if (tx.changes !== changesBefore) throw error;
       return job.reject.bind(undefined, error);

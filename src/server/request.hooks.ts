@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AccessGuard } from '../auth/access.guard';
+import { nextTurn } from '../common/turn';
 import { Log } from '../config/log';
 import { parseBody } from '../http/body/body.parser';
 import { Exchange, isScimUrl } from '../http/exchange';
@@ -47,6 +48,7 @@ export class RequestHooks {
     void reply
       .headers(request.url.startsWith('/docs') ? PAGE_HEADERS : DATA_HEADERS)
       .header('x-request-id', request.id);
+    await nextTurn();
     await this.guard.admit(request);
     request.exchange.isAdmitted = true;
     requireReadableQuery(request.url);

@@ -5,6 +5,7 @@ import { nameKey } from '../common/text';
 import { Database } from '../database/database';
 import type { Reader } from '../database/engine';
 import type { UserRow } from '../database/entities/user.entity';
+import type { Subject } from '../database/read-ahead';
 import type { Link } from '../groups/group';
 import { Finder } from '../query/finder.service';
 import type { Page, Query } from '../query/paging';
@@ -28,6 +29,7 @@ export class UsersReader {
   readonly storage: Storage;
   private readonly columns: string;
   private readonly listColumns: string;
+  private readonly withIds: string;
 
   constructor(
     private readonly database: Database,
@@ -38,6 +40,7 @@ export class UsersReader {
       (SELECT ${database.dialect.jsonPairs('m.group_id', 'g.display_name')} ${GROUPS_OF_USER}) AS links`;
     this.columns = `${common}, r.profile`;
     this.listColumns = `${common}, CASE WHEN octet_length(r.profile) <= ${SMALL_PROFILE_BYTES} THEN r.profile END AS profile`;
+    this.withIds = `FROM users r WHERE ${database.dialect.isAmong('r.id', ':ids')} AND r.workspace_id = :workspaceId`;
   }
 
   async get(workspaceId: number, id: string, reader: Reader = this.database): Promise<User> {
@@ -58,6 +61,11 @@ export class UsersReader {
     return row && parsed(toListed(row));
   }
 
+  /** For a write that changes this user and no other. */
+  subject(id: string): Subject<ListedUser> {
+    return { id: USER_IDS.orNone(id), read: this.underLock };
+  }
+
   /** The user who has a name, in any case or Unicode form: a list of one, or of none. */
   async named(workspaceId: number, userName: string): Promise<User[]> {
     const rows = await this.database.all<ReadRow>(
@@ -68,10 +76,9 @@ export class UsersReader {
   }
 
   async getMany(workspaceId: number, ids: readonly number[]): Promise<ListedUser[]> {
-    const from = `FROM users r WHERE ${this.database.dialect.isAmong('r.id', ':ids')} AND r.workspace_id = :workspaceId`;
     const params = { ids, workspaceId };
     const [size] = await this.database.all<{ bytes: number | null }>(
-      `SELECT SUM(octet_length(r.profile)) AS bytes ${from}`,
+      `SELECT SUM(octet_length(r.profile)) AS bytes ${this.withIds}`,
       params,
     );
     if ((size?.bytes ?? 0) > LIMITS.pageBytes) {
@@ -80,7 +87,7 @@ export class UsersReader {
         `The page is past the limit of ${LIMITS.pageBytes / 2 ** 20} MiB. Ask for fewer users at a time.`,
       );
     }
-    return (await this.database.all<ReadRow>(`SELECT ${this.columns} ${from}`, params)).map(
+    return (await this.database.all<ReadRow>(`SELECT ${this.columns} ${this.withIds}`, params)).map(
       toListed,
     );
   }
@@ -102,6 +109,11 @@ export class UsersReader {
       ),
     };
   }
+
+  private readonly underLock: Subject<ListedUser>['read'] = async ({ tx, workspace }, ids) => {
+    const rows = await tx.all<ReadRow>(`SELECT ${this.columns} ${this.withIds}`, { ids, workspaceId: workspace.id });
+    return rows.map(toListed);
+  };
 }
 
 function toListed(row: ReadRow): ListedUser {

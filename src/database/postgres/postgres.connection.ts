@@ -93,12 +93,6 @@ export class PostgresConnection implements Connection {
   }
 
   send(sql: string, params: Params = {}): void {
-    // Held back until the code now running has issued its next statement, so that both are one packet.
-    const { stream } = this.client.connection;
-    stream.cork();
-    process.nextTick(() => {
-      stream.uncork();
-    });
     const answer = this.query(sql, params, true);
     // `execute` reports it; until then it must not count as unhandled.
     answer.catch(() => undefined);
@@ -137,10 +131,21 @@ export class PostgresConnection implements Connection {
     return answer;
   }
 
+  /** Holds back what is sent until the code now running has issued its last statement. */
+  private holdPacket(): void {
+    const { stream } = this.client.connection;
+    if (stream.writableCorked) return;
+    stream.cork();
+    process.nextTick(() => {
+      stream.uncork();
+    });
+  }
+
   private async query(sql: string, params: Params, prepare: boolean): Promise<QueryResult> {
     const { name, text, parameters } = this.statements.get(sql, prepare);
     const values = parameters.map((parameter) => params[parameter]);
     const query = { name, text, values, types: ROW_TYPES, query_timeout: ANSWER_TIMEOUT_MS };
+    this.holdPacket();
     try {
       return await this.client.query(query);
     } catch (error) {

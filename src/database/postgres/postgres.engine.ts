@@ -14,6 +14,7 @@ import {
   scanTooLong,
 } from '../engine';
 import { PostgresConnection, QUERY_CANCELED, StatementCache } from './postgres.connection';
+import { SharedReads } from './shared-reads';
 
 /** "must" in ASCII: the advisory lock that instances take to migrate. */
 const MIGRATION_LOCK = 0x6d757374;
@@ -22,6 +23,7 @@ export class PostgresEngine implements Engine {
   readonly dialect = POSTGRES_DIALECT;
   private readonly pool: Pool;
   private readonly statements = new StatementCache();
+  private readonly reads = new SharedReads((work) => this.withConnection(work));
   /** Half of the pool, so that reads find a connection however many writes wait on locks. */
   private readonly writers = new Gate({
     what: 'writes',
@@ -44,7 +46,7 @@ export class PostgresEngine implements Engine {
   }
 
   all<Row>(sql: string, params?: Params): Promise<Row[]> {
-    return this.withConnection((connection) => connection.all(sql, params));
+    return this.reads.all(sql, params);
   }
 
   async scan<Row>(sql: string, params: Params): Promise<Row[]> {
