@@ -24,10 +24,10 @@ export interface Reader {
 export interface Connection extends Reader {
   /** Returns the number of rows changed. */
   run(sql: string, params?: Params): Promise<number>;
-  /** Like `run`, but it need not wait: a failure may show at the next statement that does. */
-  send(sql: string, params?: Params): void;
-  /** Does not wait either. */
+  /** Need not wait for the database: a failure may show at the next statement that does. */
   insertMany(table: Table, rows: readonly object[]): void;
+  /** Likewise. The table's columns include `id`, which is different in each row. */
+  updateMany(table: Table, rows: readonly object[]): void;
 }
 
 /**

@@ -68,6 +68,14 @@ function compile(sql: string): Compiled {
   return { text, parameters };
 }
 
+/** Rows as a table in one statement, whatever their number: each column travels as an array. */
+function unnested({ columns }: Table, rows: readonly object[]): { names: string[]; source: string; params: Params } {
+  const names = columns.map(({ name }) => name);
+  const arrays = columns.map(({ name, type }) => `CAST(:${name} AS ${type}[])`);
+  const values = names.map((name) => [name, rows.map((row) => (row as Params)[name])]);
+  return { names, source: `unnest(${arrays.join()})`, params: Object.fromEntries(values) as Params };
+}
+
 /** A client taken from the pool. Statements are pipelined: several can share a round trip. */
 export class PostgresConnection implements Connection {
   /** Set once the client is unfit to return to the pool. */
@@ -92,6 +100,7 @@ export class PostgresConnection implements Connection {
     return (await this.execute(sql, params, true)).rowCount ?? 0;
   }
 
+  /** Like `run`, but a failure shows at the next statement that waits. */
   send(sql: string, params: Params = {}): void {
     const answer = this.query(sql, params, true);
     // `execute` reports it; until then it must not count as unhandled.
@@ -99,17 +108,19 @@ export class PostgresConnection implements Connection {
     this.unanswered.push(answer);
   }
 
-  /** One statement, whatever the number of rows: each column travels as an array. */
-  insertMany({ name, columns }: Table, rows: readonly object[]): void {
-    const arrays = columns.map((column) => `CAST(:${column.name} AS ${column.type}[])`);
-    const values = columns.map((column) => [
-      column.name,
-      rows.map((row) => (row as Params)[column.name]),
-    ]);
+  insertMany(table: Table, rows: readonly object[]): void {
+    const { names, source, params } = unnested(table, rows);
+    this.send(`INSERT INTO ${table.name} (${names.join()}) SELECT * FROM ${source}`, params);
+  }
+
+  updateMany(table: Table, rows: readonly object[]): void {
+    const { names, source, params } = unnested(table, rows);
+    const assignments = names.filter((name) => name !== 'id').map((name) => `${name} = v.${name}`);
+    // With the join alone, a plan made while the table was small would read all of it.
     this.send(
-      `INSERT INTO ${name} (${columns.map((column) => column.name).join()})
-       SELECT * FROM unnest(${arrays.join()})`,
-      Object.fromEntries(values) as Params,
+      `UPDATE ${table.name} t SET ${assignments.join()} FROM ${source} v (${names.join()})
+       WHERE t.id = v.id AND t.id = ANY (:id)`,
+      params,
     );
   }
 

@@ -46,13 +46,17 @@ export class SqliteConnection implements Connection {
     return this.execute(sql, ({ statement }) => statement.run(bindable(params)).changes);
   }
 
-  send(sql: string, params: Params = {}): void {
-    this.execute(sql, ({ statement }) => statement.run(bindable(params)));
-  }
-
   insertMany({ name, columns }: Table, rows: readonly object[]): void {
     const names = columns.map((column) => column.name);
-    const sql = `INSERT INTO ${name} (${names.join()}) VALUES (:${names.join(',:')})`;
+    this.runForEach(`INSERT INTO ${name} (${names.join()}) VALUES (:${names.join(',:')})`, rows);
+  }
+
+  updateMany({ name, columns }: Table, rows: readonly object[]): void {
+    const assignments = columns.filter((column) => column.name !== 'id').map((column) => `${column.name} = :${column.name}`);
+    this.runForEach(`UPDATE ${name} SET ${assignments.join()} WHERE id = :id`, rows);
+  }
+
+  private runForEach(sql: string, rows: readonly object[]): void {
     this.execute(sql, ({ statement }) => {
       for (const row of rows) statement.run(bindable(row as Params));
     });
