@@ -52,6 +52,36 @@ test('the database goes away under writes and comes back, without a restart', as
   expect(muster.output).not.toContain(new URL(postgres.url).password);
 });
 
+test('connections that are cut at any moment, new ones too, cost a 503 and no more', async () => {
+  const store = await processes.store();
+  const ws = await (await processes.start(store)).workspace();
+  const cutter = new Client(store.url);
+  await cutter.connect();
+  processes.defer(() => cutter.end());
+
+  let cuts = 0;
+  const statuses = new Set();
+  const callers = times(8, async (n) => {
+    while (cuts < 200)
+      statuses.add(
+        (await (n % 2 ? ws.scim.get('/Users', { count: 1 }) : ws.scim.post('/Users', person())))
+          .status,
+      );
+  });
+  const cutting = async () => {
+    for (; cuts < 200; cuts++) {
+      await cutter.query(`SELECT pg_sleep(${(cuts % 20) / 1000})`);
+      await cutter.query(
+        `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '${store.name}' AND application_name = 'muster'`,
+      );
+    }
+  };
+  await Promise.all([cutting(), ...callers]);
+  expect([...statuses].filter((status) => status > 201)).toEqual([503]);
+  await until(async () => (await ws.scim.post('/Users', person())).status === 201);
+  await until(async () => (await ws.api.get('/audit/verify')).body.valid);
+});
+
 test("a workspace's lock is waited for only so long, and holds up no other", async () => {
   const store = await processes.store();
   const muster = await processes.start(store);

@@ -43,6 +43,9 @@ export class PostgresEngine implements Engine {
 
   private constructor(readonly dataSource: DataSource) {
     this.pool = (dataSource.driver as PostgresDriver).master as Pool;
+    // A client can fail between leaving the pool and reaching its user, and an error that nothing
+    // hears ends the process. Its first statement then reports the failure.
+    this.pool.on('connect', (client) => client.on('error', () => undefined));
   }
 
   all<Row>(sql: string, params?: Params): Promise<Row[]> {
