@@ -1,4 +1,4 @@
-import { canonicalize } from 'json-canonicalize';
+import { configure } from 'safe-stable-stringify';
 import type { JsonObject } from '../common/json';
 import { sha256 } from '../common/text';
 import type { AuditEventRow } from '../database/entities/audit-event.entity';
@@ -31,8 +31,12 @@ export interface AuditEvent extends EventHeader {
   readonly details: JsonObject | null;
 }
 
-export function canonicalJson(value: unknown): string {
-  return canonicalize(value);
+/** Strict, so that a number too large for JSON fails, and cannot pass for null. */
+const stringifySorted = configure({ deterministic: true, strict: true });
+
+/** RFC 8785: JSON as JavaScript prints it, with each object's keys sorted by UTF-16 code units. */
+export function canonicalJson(value: object): string {
+  return stringifySorted(value);
 }
 
 export function digestDetails(salt: string, canonicalDetails: string): string {

@@ -3,7 +3,7 @@ import { Fault } from '../common/fault';
 import { timeFromNow } from '../common/instant';
 import type { Json, JsonObject } from '../common/json';
 import { Keyring } from '../config/keyring';
-import type { Identified, Subject } from '../database/read-ahead';
+import type { Subject } from '../database/read-ahead';
 import type { Caller, Party, Write, WriteContext } from '../database/write-context';
 import { WriteQueue } from '../database/write-queue';
 import { AuditLog } from './audit-log.service';
@@ -39,7 +39,7 @@ export class Refusals {
   ) {}
 
   /** Submits a write. If it ends in a `Refusal`, that is in the log before the caller hears of it. */
-  async submit<Result, Row extends Identified = never>(caller: Caller, write: Write<Result, Row>, subject?: Subject<Row>): Promise<Result> {
+  async submit<Result>(caller: Caller, write: Write<Result>, subject?: Subject): Promise<Result> {
     try {
       return await this.queue.submit(caller, write, subject);
     } catch (error) {

@@ -13,6 +13,8 @@ export interface Dialect {
   byCodePoint(text: string): string;
   /** Whether a column's value is in a parameter that is a list of numbers. */
   isAmong(column: string, parameter: string): string;
+  /** A table whose `value` column holds the elements of a parameter that is a list of texts. */
+  texts(parameter: string): string;
   /** Ends a SELECT that must keep other writers off its rows. */
   readonly lockRows: string;
   /** A condition for statements that read many rows, which lets the time limit stop them. */
@@ -28,6 +30,7 @@ export const SQLITE_DIALECT: Dialect = {
   suffix: (text, length) => `substr(${text}, -${length})`,
   byCodePoint: (text) => text,
   isAmong: (column, parameter) => `${column} IN (SELECT value FROM json_each(${parameter}))`,
+  texts: (parameter) => `json_each(${parameter})`,
   // A write transaction already has the whole file to itself.
   lockRows: '',
   inTime: 'in_time()',
@@ -41,6 +44,7 @@ export const POSTGRES_DIALECT: Dialect = {
   suffix: (text, length) => `right(${text}, ${length})`,
   byCodePoint: (text) => `(${text} COLLATE "C")`,
   isAmong: (column, parameter) => `${column} = ANY (CAST(${parameter} AS bigint[]))`,
+  texts: (parameter) => `(SELECT unnest(CAST(${parameter} AS text[])) AS value)`,
   // Unlike FOR UPDATE, this lets other transactions check foreign keys to the row.
   lockRows: 'FOR NO KEY UPDATE',
   // The server enforces statement_timeout by itself.

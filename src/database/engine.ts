@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm';
 import { Fault, TemporaryFault } from '../common/fault';
 import type { Dialect } from './dialect';
 
-export type SqlValue = string | number | boolean | null | readonly number[];
+export type SqlValue = string | number | boolean | null | readonly number[] | readonly string[];
 
 /** The values of a statement's `:name` placeholders. Values never become part of its text. */
 export type Params = Readonly<Record<string, SqlValue>>;
@@ -24,6 +24,7 @@ export interface Reader {
 export interface Connection extends Reader {
   /** Returns the number of rows changed. */
   run(sql: string, params?: Params): Promise<number>;
+  newIds(table: Table, count: number): Promise<number[]>;
   /** Need not wait for the database: a failure may show at the next statement that does. */
   insertMany(table: Table, rows: readonly object[]): void;
   /** Likewise. The table's columns include `id`, which is different in each row. */

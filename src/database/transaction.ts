@@ -2,11 +2,15 @@ import type { Connection, Params, Reader, Table } from './engine';
 
 export type Entity<Row extends object = object> = new () => Row;
 
-/** Updates that follow each other and set the same columns, of different rows. */
-interface Updates {
-  readonly entity: Entity;
-  readonly columns: string;
-  readonly rows: Map<string | number, object>;
+const MAX_HELD_ROWS = 500;
+
+/** Rows that follow each other and can be written by one statement. */
+interface Held {
+  readonly method: 'insertMany' | 'updateMany';
+  readonly table: Table;
+  /** The method, the entity and the columns. */
+  readonly shape: string;
+  readonly rows: object[];
 }
 
 /**
@@ -16,8 +20,8 @@ interface Updates {
 export class Transaction implements Reader {
   /** Rises with each write that changed rows, and with each statement that failed. */
   changes = 0;
+  private held?: Held;
   private readonly deferred = new Map<Entity, object[]>();
-  private updates?: Updates;
 
   constructor(
     private readonly connection: Connection,
@@ -25,14 +29,12 @@ export class Transaction implements Reader {
   ) {}
 
   /** For reads only: a write that returns a row goes through `returning`. */
-  async all<Row>(sql: string, params?: Params): Promise<Row[]> {
-    this.sendUpdates();
-    return this.connection.all<Row>(sql, params).catch(this.failed);
+  all<Row>(sql: string, params?: Params): Promise<Row[]> {
+    return this.inOrder(() => this.connection.all<Row>(sql, params));
   }
 
   async run(sql: string, params?: Params): Promise<number> {
-    this.sendUpdates();
-    const changed = await this.connection.run(sql, params).catch(this.failed);
+    const changed = await this.inOrder(() => this.connection.run(sql, params));
     this.changes += changed;
     return changed;
   }
@@ -43,27 +45,28 @@ export class Transaction implements Reader {
     return rows;
   }
 
-  /** Inserts rows that all have the same columns; the others take their defaults. */
-  insert<Row extends object>(entity: Entity<Row>, rows: readonly Partial<Row>[]): void {
-    const [first] = rows;
-    if (!first) return;
-    this.sendUpdates();
-    this.changes += rows.length;
-    this.connection.insertMany(this.tableWith(entity, first), rows);
+  /** Ids that no row has had, in rising order. They are good until the next call for the entity. */
+  newIds(entity: Entity, count: number): Promise<number[]> {
+    return this.inOrder(() => this.connection.newIds(this.tableOf(entity), count));
   }
 
-  /** Sets columns of the row with an id. Later statements see it. */
+  /** Inserts rows that all have the same columns; the others take their defaults. */
+  insert<Row extends object>(entity: Entity<Row>, rows: readonly Partial<Row>[]): void {
+    this.changes += rows.length;
+    this.hold('insertMany', entity, rows);
+  }
+
+  /** Sets columns of the row with an id. */
   update<Row extends { id: string | number }>(
     entity: Entity<Row>,
     id: Row['id'],
     values: Partial<Row>,
   ): void {
-    const columns = Object.keys(values).join();
-    if (columns === '') return;
+    if (Object.keys(values).length === 0) return;
     this.changes += 1;
-    const { updates } = this;
-    if (updates?.entity !== entity || updates.columns !== columns || updates.rows.has(id)) this.sendUpdates();
-    (this.updates ??= { entity, columns, rows: new Map() }).rows.set(id, { id, ...values });
+    // One statement cannot change a row twice.
+    if (this.held?.rows.some((row) => (row as Row).id === id)) this.sendHeld();
+    this.hold('updateMany', entity, [{ id, ...values }]);
   }
 
   /** Keeps a row for one insert with its like. Statements do not see it before `flush`. */
@@ -75,34 +78,41 @@ export class Transaction implements Reader {
   }
 
   flush(): void {
-    this.sendUpdates();
     for (const [entity, rows] of this.deferred) {
       this.deferred.delete(entity);
       this.insert(entity, rows);
     }
+    this.sendHeld();
   }
 
-  private sendUpdates(): void {
-    if (!this.updates) return;
-    const { entity } = this.updates;
-    const rows = [...this.updates.rows.values()];
-    this.updates = undefined;
+  private hold(method: Held['method'], entity: Entity, rows: readonly object[]): void {
+    const [first] = rows;
+    if (!first) return;
+    const shape = `${method} ${entity.name} ${Object.keys(first).join()}`;
+    if (this.held?.shape !== shape) {
+      this.sendHeld();
+      const { name, columns } = this.tableOf(entity);
+      const table = { name, columns: columns.filter((column) => column.name in first) };
+      this.held = { method, table, shape, rows: [] };
+    }
+    for (const row of rows) this.held.rows.push(row);
+    if (this.held.rows.length >= MAX_HELD_ROWS) this.sendHeld();
+  }
+
+  private sendHeld(): void {
+    const { held } = this;
+    this.held = undefined;
+    if (held) this.connection[held.method](held.table, held.rows);
+  }
+
+  private async inOrder<Result>(statement: () => Promise<Result>): Promise<Result> {
     try {
-      this.connection.updateMany(this.tableWith(entity, rows[0] ?? {}), rows);
+      this.sendHeld();
+      return await statement();
     } catch (error) {
-      this.failed(error);
+      // After a failed statement PostgreSQL accepts nothing but a rollback.
+      this.changes += 1;
+      throw error;
     }
   }
-
-  /** An entity's table, with only the columns that a row has. */
-  private tableWith(entity: Entity, row: object): Table {
-    const { name, columns } = this.tableOf(entity);
-    return { name, columns: columns.filter((column) => column.name in row) };
-  }
-
-  /** After a failed statement PostgreSQL accepts nothing but a rollback. */
-  private readonly failed = (error: unknown): never => {
-    this.changes += 1;
-    throw error;
-  };
 }

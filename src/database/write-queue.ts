@@ -1,20 +1,22 @@
 import { Injectable } from '@nestjs/common';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { overloaded, TemporaryFault } from '../common/fault';
+import { nextTurn } from '../common/turn';
 import { Database } from './database';
 import { MAX_QUEUE_WAIT_MS } from './engine';
-import { type Identified, ReadAhead, type Subject } from './read-ahead';
+import { LockedWorkspace } from './locked-workspace';
+import type { Subject, Waiting } from './read-ahead';
 import type { Transaction } from './transaction';
-import { type Caller, LockedWorkspace, type Origin, type Write } from './write-context';
+import type { Caller, Origin, Write } from './write-context';
 
 const MAX_WAITING = 2000;
 /** After this long a transaction takes no more writes, so other workspaces get their turn. */
 const BATCH_MS = 25;
+/** With this many writes waiting, a commit is worth starting without waiting for more. */
+const ENOUGH_TO_COMMIT = 16;
 
-interface Job {
+interface Job extends Waiting {
   readonly origin: Origin;
-  readonly write: Write<unknown, Identified>;
-  readonly subject?: Subject;
+  readonly write: Write<unknown>;
   readonly deadline: number;
   /** Set after a shared transaction has failed, to find whose fault that was. */
   runsAlone?: boolean;
@@ -34,11 +36,15 @@ export class WriteQueue {
 
   constructor(private readonly database: Database) {}
 
-  submit<Result, Row extends Identified = never>(caller: Caller, write: Write<Result, Row>, subject?: Subject<Row>): Promise<Result> {
+  /**
+   * `subject` is what the write will read first, so that it can be read together with others'. To
+   * name one is to promise that the write changes no other subject of that kind.
+   */
+  submit<Result>(caller: Caller, write: Write<Result>, subject?: Subject): Promise<Result> {
     return new Promise<unknown>((resolve, reject) => {
       const job = {
         origin: caller,
-        write: write as Job['write'],
+        write,
         subject,
         deadline: Date.now() + MAX_QUEUE_WAIT_MS,
         resolve,
@@ -62,8 +68,7 @@ export class WriteQueue {
   private async drain(workspaceId: number, queue: Job[]): Promise<void> {
     this.queues.set(workspaceId, queue);
     while (queue.length > 0) {
-      // Lets requests that have already arrived join the batch.
-      await nextTurn();
+      await gather(queue);
       await this.commitBatch(workspaceId, queue);
     }
     this.queues.delete(workspaceId);
@@ -78,7 +83,7 @@ export class WriteQueue {
       for (const answer of answers) answer();
     } catch (error) {
       if (batch.length > 1 && !(error instanceof TemporaryFault)) {
-        queue.unshift(...batch.map((job) => ({ ...job, runsAlone: true })));
+        queue.unshift(...batch.map((job) => ({ ...job, subject: undefined, runsAlone: true })));
       } else {
         // With no batch it was the lock that could not be had, and all were waiting for that.
         for (const job of batch.length > 0 ? batch : queue.splice(0)) job.reject(error);
@@ -93,30 +98,38 @@ export class WriteQueue {
     queue: Job[],
     batch: Job[],
   ): Promise<(() => void)[]> {
-    const workspace = await LockedWorkspace.take(tx, this.database.dialect, workspaceId);
+    const workspace = await LockedWorkspace.take(tx, this.database.dialect, workspaceId, queue);
     const answers: (() => void)[] = [];
     const closesAt = Date.now() + BATCH_MS;
-    const ahead = new ReadAhead();
     for (let job = queue.shift(); job; job = queue.shift()) {
       batch.push(job);
-      const { write, subject, runsAlone } = job;
-      const run: Write<unknown> = async (context) =>
-        write(context, subject && (await ahead.rowOf(context, subject, runsAlone ? [] : queue)));
-      answers.push(await this.runJob(tx, job, workspace, run));
-      if (runsAlone || Date.now() >= closesAt) break;
+      answers.push(await this.runJob(tx, workspace, job));
+      if (job.runsAlone || Date.now() >= closesAt) break;
+      await workspace.ahead.load(queue);
     }
     workspace.save();
     return answers;
   }
 
-  private async runJob(tx: Transaction, job: Job, workspace: LockedWorkspace, run: Write<unknown>): Promise<() => void> {
+  private async runJob(tx: Transaction, workspace: LockedWorkspace, job: Job): Promise<() => void> {
     const changesBefore = tx.changes;
     try {
       if (Date.now() > job.deadline) throw overloaded('writes');
-      return job.resolve.bind(undefined, await workspace.apply(job.origin, run));
+      return job.resolve.bind(undefined, await workspace.apply(job.origin, job.write, job.subject));
     } catch (error) {
       if (tx.changes !== changesBefore) throw error;
       return job.reject.bind(undefined, error);
     }
   }
+}
+
+/** Waits for as long as requests keep arriving and joining the queue, and never on a timer. */
+async function gather(queue: readonly Job[]): Promise<void> {
+  let known: number;
+  do {
+    known = queue.length;
+    // One turn takes a request in, and in the next it has come as far as the queue.
+    await nextTurn();
+    await nextTurn();
+  } while (queue.length > known && queue.length < ENOUGH_TO_COMMIT);
 }

@@ -33,7 +33,7 @@ export class ErasureService {
   async erase(caller: Caller, userId: string): Promise<ErasureDto> {
     const id = USER_IDS.parse(userId);
     if (id === undefined) throw USER_IDS.notFound(userId);
-    if (await this.users.getIfAny(caller.workspaceId, userId)) {
+    if ((await this.users.getMany(caller.workspaceId, [id])).length > 0) {
       throw new Fault('conflict', 'The user still exists. Delete them first.');
     }
     // Events never change but by erasure, so the long search needs no lock.

@@ -6,10 +6,11 @@ import { QueryModule } from '../query/query.module';
 import { UsersReader } from './users.reader';
 import { UsersService } from './users.service';
 import { UsersWriter } from './users.writer';
+import { VacanciesRepository } from './vacancies.repository';
 
 @Module({
   imports: [AuditModule, GroupsModule, LicensingModule, QueryModule],
-  providers: [UsersReader, UsersWriter, UsersService],
+  providers: [UsersReader, UsersWriter, VacanciesRepository, UsersService],
   exports: [UsersReader, UsersService],
 })
 export class UsersModule {}

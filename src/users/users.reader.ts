@@ -43,27 +43,18 @@ export class UsersReader {
     this.withIds = `FROM users r WHERE ${database.dialect.isAmong('r.id', ':ids')} AND r.workspace_id = :workspaceId`;
   }
 
-  async get(workspaceId: number, id: string, reader: Reader = this.database): Promise<User> {
-    const user = await this.getIfAny(workspaceId, id, reader);
-    if (!user) throw USER_IDS.notFound(id);
-    return user;
-  }
-
-  async getIfAny(
-    workspaceId: number,
-    id: string,
-    reader: Reader = this.database,
-  ): Promise<User | undefined> {
-    const [row] = await reader.all<ReadRow>(
+  async get(workspaceId: number, id: string): Promise<User> {
+    const [row] = await this.database.all<ReadRow>(
       `SELECT ${this.columns} FROM users r WHERE r.id = :id AND r.workspace_id = :workspaceId`,
       { id: USER_IDS.orNone(id), workspaceId },
     );
-    return row && parsed(toListed(row));
+    if (!row) throw USER_IDS.notFound(id);
+    return parsed(toListed(row));
   }
 
-  /** For a write that changes this user and no other. */
+  /** A user, for a write to read. */
   subject(id: string): Subject<ListedUser> {
-    return { id: USER_IDS.orNone(id), read: this.underLock };
+    return { key: String(USER_IDS.orNone(id)), readAll: this.readAll };
   }
 
   /** The user who has a name, in any case or Unicode form: a list of one, or of none. */
@@ -76,10 +67,9 @@ export class UsersReader {
   }
 
   async getMany(workspaceId: number, ids: readonly number[]): Promise<ListedUser[]> {
-    const params = { ids, workspaceId };
     const [size] = await this.database.all<{ bytes: number | null }>(
       `SELECT SUM(octet_length(r.profile)) AS bytes ${this.withIds}`,
-      params,
+      { ids, workspaceId },
     );
     if ((size?.bytes ?? 0) > LIMITS.pageBytes) {
       throw new Fault(
@@ -87,9 +77,7 @@ export class UsersReader {
         `The page is past the limit of ${LIMITS.pageBytes / 2 ** 20} MiB. Ask for fewer users at a time.`,
       );
     }
-    return (await this.database.all<ReadRow>(`SELECT ${this.columns} ${this.withIds}`, params)).map(
-      toListed,
-    );
+    return this.listed(this.database, workspaceId, ids);
   }
 
   async find(workspaceId: number, query: Query): Promise<Page<ListedUser>> {
@@ -110,10 +98,19 @@ export class UsersReader {
     };
   }
 
-  private readonly underLock: Subject<ListedUser>['read'] = async ({ tx, workspace }, ids) => {
-    const rows = await tx.all<ReadRow>(`SELECT ${this.columns} ${this.withIds}`, { ids, workspaceId: workspace.id });
-    return rows.map(toListed);
+  private readonly readAll: Subject<ListedUser>['readAll'] = async (tx, workspaceId, keys) => {
+    const users = await this.listed(tx, workspaceId, keys.map(Number));
+    return new Map(users.map((user) => [String(user.id), user]));
   };
+
+  private async listed(
+    reader: Reader,
+    workspaceId: number,
+    ids: readonly number[],
+  ): Promise<ListedUser[]> {
+    const sql = `SELECT ${this.columns} ${this.withIds}`;
+    return (await reader.all<ReadRow>(sql, { ids, workspaceId })).map(toListed);
+  }
 }
 
 function toListed(row: ReadRow): ListedUser {

@@ -4,16 +4,19 @@ import { changesBetween } from '../audit/changes';
 import type { EventType } from '../audit/event-types';
 import { Refusal, Refusals } from '../audit/refusals.service';
 import { Fault } from '../common/fault';
-import type { JsonObject } from '../common/json';
-import { quote } from '../common/text';
+import { type JsonObject, textOf } from '../common/json';
+import { fold, quote } from '../common/text';
+import type { Subject } from '../database/read-ahead';
 import type { WriteContext } from '../database/write-context';
 import { MembershipsService } from '../groups/memberships.service';
 import { decideLicence } from '../licensing/licence.policy';
 import { LicensingService } from '../licensing/licensing.service';
+import { USER_IDS } from '../schema/ids';
 import { settleProfile } from './profile.rules';
-import { type User, type UserChange, userParty } from './user';
+import { parsed, type User, type UserChange, userParty } from './user';
 import { UsersReader } from './users.reader';
 import { UsersWriter } from './users.writer';
+import { VacanciesRepository, type Vacancy } from './vacancies.repository';
 
 /** The life cycle of a user. Each write makes all of its checks before it changes a row. */
 @Injectable()
@@ -21,6 +24,7 @@ export class UsersService {
   constructor(
     private readonly reader: UsersReader,
     private readonly writer: UsersWriter,
+    private readonly vacancies: VacanciesRepository,
     private readonly licensing: LicensingService,
     private readonly memberships: MembershipsService,
     private readonly audit: AuditLog,
@@ -28,19 +32,24 @@ export class UsersService {
   ) {}
 
   /** The user as they are under the lock, to base a change on. */
-  load(context: WriteContext, id: string): Promise<User> {
-    return this.reader.get(context.workspace.id, id, context.tx);
+  async load(context: WriteContext, id: string): Promise<User> {
+    const user = await context.read(this.reader.subject(id));
+    if (!user) throw USER_IDS.notFound(id);
+    return parsed(user);
+  }
+
+  /** What `create` will read first. */
+  subjectOfCreate({ profile }: UserChange): Subject {
+    return this.vacancies.subject(textOf(profile.userName) ?? '');
   }
 
   async create(context: WriteContext, change: UserChange): Promise<User> {
     const { workspace, now } = context;
     const profile = settleProfile(workspace, change);
+    // A taken name comes before a lack of seats: it tells a provider that the user is already here.
+    const vacancy = await this.requireVacancy(context, profile.userName);
     const licence = decideLicence(workspace, undefined, change.active ?? true, change.userType);
-    if ('full' in licence) {
-      // A taken name comes first: it is how a provider learns that the user is already here.
-      await this.requireFreeName(context, profile.userName);
-      throw this.licensing.refusal(context, licence.full, profile.userName);
-    }
+    if ('full' in licence) throw this.licensing.refusal(context, licence.full, profile.userName);
     const draft = {
       profile,
       licence,
@@ -50,10 +59,7 @@ export class UsersService {
       createdAt: now,
       modifiedAt: now,
     };
-    const id = await this.writer.insert(context, draft);
-    if (id === undefined) throw nameTaken(profile.userName);
-
-    const user = { id, ...draft };
+    const user = { id: await this.writer.insert(context, vacancy, draft), ...draft };
     this.licensing.moveSeat(context, undefined, licence);
     this.record(context, 'user.created', user, { attributes: profile, ...stateOf(user) });
     return user;
@@ -63,7 +69,8 @@ export class UsersService {
     const held = before.licence;
     const settled = settleProfile(context.workspace, change, before.profile);
     const changes = changesBetween(before.profile, settled);
-    if (changes?.userName) await this.requireFreeName(context, settled.userName, before.id);
+    if (changes?.userName && fold(settled.userName) !== fold(before.profile.userName))
+      await this.requireVacancy(context, settled.userName);
     const licence = decideLicence(
       context.workspace,
       held,
@@ -144,8 +151,9 @@ export class UsersService {
 
   /** Tells the log that a request to cut a user's access failed, if they do still have it. */
   async noteFailedDeactivation(context: WriteContext, id: string, fault: Fault): Promise<void> {
-    const user = await this.reader.getIfAny(context.workspace.id, id, context.tx);
-    if (!user?.licence.active) return;
+    const stored = await context.read(this.reader.subject(id));
+    if (!stored?.licence.active) return;
+    const user = parsed(stored);
     await this.refusals.record(context, {
       type: 'user.deactivation_refused',
       target: userParty(user.id),
@@ -154,13 +162,13 @@ export class UsersService {
     });
   }
 
-  private async requireFreeName(
-    context: WriteContext,
-    userName: string,
-    ownId?: number,
-  ): Promise<void> {
-    const holder = await this.writer.holderOf(context, userName);
-    if (holder !== undefined && holder !== ownId) throw nameTaken(userName);
+  private async requireVacancy(context: WriteContext, userName: string): Promise<Vacancy> {
+    const vacancy = await context.read(this.vacancies.subject(userName));
+    if (vacancy) return vacancy;
+    throw new Fault(
+      'duplicate',
+      `A user with the userName ${quote(userName)} already exists in this workspace. They may be inactive.`,
+    );
   }
 
   private record(context: WriteContext, type: EventType, user: User, details: JsonObject): void {
@@ -178,11 +186,4 @@ function identityOf({ profile: { userName, externalId } }: User): JsonObject {
 
 function stateOf({ licence: { active, userType }, role }: User): JsonObject {
   return { active, userType, role };
-}
-
-function nameTaken(userName: string): Fault {
-  return new Fault(
-    'duplicate',
-    `A user with the userName ${quote(userName)} already exists in this workspace. They may be inactive.`,
-  );
 }

@@ -8,35 +8,28 @@ import type { WriteContext } from '../database/write-context';
 import { searchDocument } from '../schema/keys';
 import { USER } from '../schema/user.schema';
 import type { Profile, User } from './user';
-
-const NAME_HOLDER =
-  'SELECT id FROM users WHERE workspace_id = :workspace AND user_name_key = :user_name_key';
+import type { Vacancy } from './vacancies.repository';
 
 /** Stores users, with the keys by which they are found. */
 @Injectable()
 export class UsersWriter {
-  /** The id of the user who has this name, in any case or Unicode form. */
-  async holderOf({ tx, workspace }: WriteContext, userName: string): Promise<number | undefined> {
-    const params = { workspace: workspace.id, user_name_key: nameKey(userName) };
-    const [row] = await tx.all<{ id: number }>(NAME_HOLDER, params);
-    return row?.id;
-  }
-
-  /** Returns the new id, or undefined if the name is taken; that uses up no id. */
-  async insert(context: WriteContext, user: Omit<User, 'id'>): Promise<number | undefined> {
+  /** Returns the new id. */
+  async insert(context: WriteContext, vacancy: Vacancy, user: Omit<User, 'id'>): Promise<number> {
     const { tx, workspace } = context;
-    const [row] = await tx.returning<{ id: number }>(
-      `INSERT INTO users (workspace_id, user_name, user_name_key, external_id_key, profile, search,
-         active, user_type, user_type_origin, role, version, created_at, modified_at)
-       SELECT :workspace, :user_name, :user_name_key, :external_id_key, :profile, :search,
-         :active, :user_type, :user_type_origin, :role, :version, :modified_at, :modified_at
-       WHERE NOT EXISTS (${NAME_HOLDER}) RETURNING id`,
-      { workspace: workspace.id, ...profileColumns(user.profile), ...stateColumns(user) },
-    );
-    if (!row) return undefined;
-    await this.indexAddresses(context, row.id, undefined, user.profile);
+    const columns = profileColumns(user.profile);
+    const id = await vacancy.takeId();
+    tx.insert(UserRow, [
+      {
+        id,
+        workspace_id: workspace.id,
+        created_at: user.createdAt,
+        ...columns,
+        ...stateColumns(user),
+      },
+    ]);
+    await this.indexAddresses(context, id, undefined, user.profile);
     workspace.user_count += 1;
-    return row.id;
+    return id;
   }
 
   async update(context: WriteContext, before: User, after: User): Promise<void> {

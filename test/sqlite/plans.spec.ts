@@ -5,6 +5,7 @@ import { USER } from '../../src/schema/user.schema';
 import { parseFilter } from '../../src/scim/filter/filter.parser';
 import { resolveFilter } from '../../src/scim/filter/filter.resolver';
 import { UsersReader } from '../../src/users/users.reader';
+import { VacanciesRepository } from '../../src/users/vacancies.repository';
 import { useProcesses } from '../support/muster';
 
 const processes = useProcesses();
@@ -38,6 +39,32 @@ test.each([
     });
     const [[sql, params]] = reads;
     const steps = await explain(`EXPLAIN QUERY PLAN ${sql}`, params);
+    expect(steps.map(({ detail }) => detail).join('; ')).toMatch(plan);
+  });
+});
+
+test.each([
+  [
+    'users',
+    (database) => new UsersReader(database).subject('3'),
+    /SEARCH r USING INTEGER PRIMARY KEY/,
+  ],
+  [
+    'names',
+    (database) => new VacanciesRepository(database).subject('a'),
+    /SEARCH users USING .*users_by_name \(workspace_id=\? AND user_name_key=\?\)/,
+  ],
+])("a batch's %s are read by index", async (_, subjectIn, plan) => {
+  const { dataDir } = await processes.store();
+  await Database.using({ dataDir }, async (database) => {
+    await database.migrate();
+    const steps = [];
+    const all = async (sql, params) => (
+      steps.push(...(await database.all(`EXPLAIN QUERY PLAN ${sql}`, params))),
+      []
+    );
+    const { key, readAll } = subjectIn(database);
+    await readAll({ all }, 1, [key]);
     expect(steps.map(({ detail }) => detail).join('; ')).toMatch(plan);
   });
 });

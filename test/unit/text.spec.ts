@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { canonicalize } from 'json-canonicalize';
 import { canonicalJson } from '../../src/audit/chain';
 import { instantKey } from '../../src/common/instant';
 import { compareText, fold, indexKey } from '../../src/common/text';
@@ -44,6 +45,23 @@ test('canonical JSON follows RFC 8785', () => {
   expect(canonicalJson(value)).toBe(
     '{"10":"\\u000f\\n/€","9":{"b":true},"😀":[4.5,null],"\ufb33":1e+30}',
   );
+});
+
+test('canonical JSON is that of another implementation of RFC 8785', () => {
+  const stringUnit = fc.oneof(
+    text,
+    fc.nat(0xffff).map((unit) => String.fromCharCode(unit)),
+  );
+  fc.assert(
+    fc.property(fc.jsonValue({ stringUnit }), (value) => {
+      expect(canonicalJson({ value })).toBe(canonicalize({ value }));
+    }),
+    seeded(500),
+  );
+});
+
+test('canonical JSON does not take a number that is too large for null', () => {
+  expect(() => canonicalJson(JSON.parse('{"from":1e999}'))).toThrow(/Infinity/);
 });
 
 test.each([

@@ -69,11 +69,18 @@ function compile(sql: string): Compiled {
 }
 
 /** Rows as a table in one statement, whatever their number: each column travels as an array. */
-function unnested({ columns }: Table, rows: readonly object[]): { names: string[]; source: string; params: Params } {
+function unnested(
+  { columns }: Table,
+  rows: readonly object[],
+): { names: string[]; source: string; params: Params } {
   const names = columns.map(({ name }) => name);
   const arrays = columns.map(({ name, type }) => `CAST(:${name} AS ${type}[])`);
   const values = names.map((name) => [name, rows.map((row) => (row as Params)[name])]);
-  return { names, source: `unnest(${arrays.join()})`, params: Object.fromEntries(values) as Params };
+  return {
+    names,
+    source: `unnest(${arrays.join()})`,
+    params: Object.fromEntries(values) as Params,
+  };
 }
 
 /** A client taken from the pool. Statements are pipelined: several can share a round trip. */
@@ -106,6 +113,14 @@ export class PostgresConnection implements Connection {
     // `execute` reports it; until then it must not count as unhandled.
     answer.catch(() => undefined);
     this.unanswered.push(answer);
+  }
+
+  async newIds({ name }: Table, count: number): Promise<number[]> {
+    const rows = await this.all<{ id: number }>(
+      `SELECT nextval(pg_get_serial_sequence('${name}', 'id')) AS id FROM generate_series(1, :count)`,
+      { count },
+    );
+    return rows.map(({ id }) => id);
   }
 
   insertMany(table: Table, rows: readonly object[]): void {

@@ -46,13 +46,24 @@ export class SqliteConnection implements Connection {
     return this.execute(sql, ({ statement }) => statement.run(bindable(params)).changes);
   }
 
+  /** No one else can write meanwhile, and the inserts will move the sequence on. */
+  async newIds({ name }: Table, count: number): Promise<number[]> {
+    const [last] = await this.all<{ seq: number }>(
+      'SELECT seq FROM sqlite_sequence WHERE name = :name',
+      { name },
+    );
+    return Array.from({ length: count }, (_, index) => (last?.seq ?? 0) + index + 1);
+  }
+
   insertMany({ name, columns }: Table, rows: readonly object[]): void {
     const names = columns.map((column) => column.name);
     this.runForEach(`INSERT INTO ${name} (${names.join()}) VALUES (:${names.join(',:')})`, rows);
   }
 
   updateMany({ name, columns }: Table, rows: readonly object[]): void {
-    const assignments = columns.filter((column) => column.name !== 'id').map((column) => `${column.name} = :${column.name}`);
+    const assignments = columns
+      .filter((column) => column.name !== 'id')
+      .map((column) => `${column.name} = :${column.name}`);
     this.runForEach(`UPDATE ${name} SET ${assignments.join()} WHERE id = :id`, rows);
   }
 

@@ -6,7 +6,7 @@ import type { WriteContext } from '../../database/write-context';
 import type { TypeRequest } from '../../licensing/licence.policy';
 import { USER_IDS } from '../../schema/ids';
 import { USER } from '../../schema/user.schema';
-import { type ListedUser, parsed, type User, type UserChange } from '../../users/user';
+import type { ListedUser, User, UserChange } from '../../users/user';
 import { UsersReader } from '../../users/users.reader';
 import { UsersService } from '../../users/users.service';
 import { editsOfResource } from '../input/edit.normaliser';
@@ -31,8 +31,10 @@ export class UsersEndpoint implements ResourceEndpoint<User | ListedUser> {
 
   async create(call: ScimCall, body: unknown): Promise<User> {
     const change = wholeChange(call, body);
-    const user = await this.writes.submit(call.caller, (context) =>
-      this.users.create(context, change),
+    const user = await this.writes.submit(
+      call.caller,
+      (context) => this.users.create(context, change),
+      this.users.subjectOfCreate(change),
     );
     call.concerns(user.id);
     return user;
@@ -75,11 +77,15 @@ export class UsersEndpoint implements ResourceEndpoint<User | ListedUser> {
     id: string,
     work: (context: WriteContext, user: User) => Promise<Result>,
   ): Promise<Result> {
-    return this.writes.submit(call.caller, (context, stored) => {
-      if (!stored) throw USER_IDS.notFound(id);
-      requirePreconditions(call, stored);
-      return work(context, parsed(stored));
-    }, this.reader.subject(id));
+    return this.writes.submit(
+      call.caller,
+      async (context) => {
+        const user = await this.users.load(context, id);
+        requirePreconditions(call, user);
+        return work(context, user);
+      },
+      this.reader.subject(id),
+    );
   }
 }
 
