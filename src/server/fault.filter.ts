@@ -2,7 +2,6 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { asFault, Fault, TemporaryFault } from '../common/fault';
 import { Log } from '../config/log';
-import { unsupportedMediaType } from '../http/body/body.parser';
 import { callerOf, Exchange, isScimUrl, pathOf } from '../http/exchange';
 import { DeactivationWatch } from '../scim/resources/deactivation.watch';
 import { answerUnreadablePath, sendFault } from './fault.answer';
@@ -40,9 +39,7 @@ export class FaultFilter implements ExceptionFilter {
       return;
     }
     const fault =
-      request.is404 && request.exchange.isAdmitted
-        ? noRoute(request, reply)
-        : translate(error, request);
+      request.is404 && request.exchange.isAdmitted ? noRoute(request, reply) : translate(error);
     const { exchange, method, url } = request;
     exchange.error = fault.message;
     this.report(fault, request);
@@ -92,7 +89,7 @@ function noRoute({ server, url, method }: FastifyRequest, reply: FastifyReply): 
 }
 
 /** Nest hands on Fastify's errors with their status alone. */
-function translate(error: unknown, request: FastifyRequest): Fault {
+function translate(error: unknown): Fault {
   if (error instanceof Fault) return error;
   const status =
     error instanceof HttpException
@@ -100,14 +97,5 @@ function translate(error: unknown, request: FastifyRequest): Fault {
       : (error as { statusCode?: number } | undefined)?.statusCode;
   if (status === undefined || status >= 500) return asFault(error);
   if (status === 404) return new Fault('not-found', 'There is no such file.');
-  if (status === 413)
-    return new Fault(
-      'too-large',
-      `The body is past the limit of ${request.routeOptions.bodyLimit / 2 ** 20} MiB (${request.routeOptions.bodyLimit} bytes).`,
-    );
-  if (status === 415) return unsupportedMediaType(request.headers['content-type'] ?? '');
-  return new Fault(
-    'malformed',
-    'The request is not valid HTTP, or its body is not as long as it says.',
-  );
+  return new Fault('malformed', 'The request is not valid HTTP.');
 }

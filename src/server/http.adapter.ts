@@ -14,7 +14,6 @@ export function createAdapter({ trustProxy }: Settings): FastifyAdapter {
   return new FastifyAdapter({
     skipMiddie: true,
     trustProxy,
-    bodyLimit: LIMITS.bodyBytes,
     http: { maxHeaderSize: LIMITS.headerBytes },
     requestTimeout: 60_000,
     // Also ends an export that nobody is reading.

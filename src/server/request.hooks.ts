@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AccessGuard } from '../auth/access.guard';
 import { nextTurn } from '../common/turn';
 import { Log } from '../config/log';
-import { parseBody } from '../http/body/body.parser';
+import { hasBody, leaveBodiesUnread, readBody } from '../http/body/body.reader';
 import { Exchange, isScimUrl } from '../http/exchange';
 import { Metrics } from '../operations/metrics.service';
 import { RequestRecorder } from '../requests/request-recorder.service';
@@ -25,15 +25,8 @@ export class RequestHooks {
 
   attachTo(server: FastifyInstance): void {
     server.decorateRequest('exchange');
-    server.removeAllContentTypeParsers();
-    server.addContentTypeParser(
-      '*',
-      { parseAs: 'buffer' },
-      (request: FastifyRequest, bytes: Buffer) =>
-        Promise.resolve().then(() => parseBody(request, bytes)),
-    );
+    leaveBodiesUnread(server);
     server.addHook('onRoute', (route) => {
-      if (route.config?.bodyLimit) route.bodyLimit = route.config.bodyLimit;
       if (DOCS_ROUTE.test(route.url)) route.config = { ...route.config, access: 'open' };
     });
     server.addHook('onRequest', (request, reply) => this.before(request, reply));
@@ -48,14 +41,12 @@ export class RequestHooks {
     void reply
       .headers(request.url.startsWith('/docs') ? PAGE_HEADERS : DATA_HEADERS)
       .header('x-request-id', request.id);
+    // Requests that have arrived together go through all that follows in step.
     await nextTurn();
     await this.guard.admit(request);
     request.exchange.isAdmitted = true;
     requireReadableQuery(request.url);
-    // Many clients send a Content-Type, of any kind, with no body.
-    const { headers } = request;
-    if (!headers['transfer-encoding'] && !Number(headers['content-length']))
-      delete headers['content-type'];
+    if (hasBody(request) && !request.is404) request.body = await readBody(request, reply);
   }
 
   private after(request: FastifyRequest, reply: FastifyReply): void {

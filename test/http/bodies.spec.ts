@@ -1,4 +1,6 @@
 import { encode } from 'iconv-lite';
+import { once } from 'node:events';
+import { request } from 'node:http';
 import { ok, scimError } from '../support/client';
 import { useMuster } from '../support/muster';
 import { person } from '../support/workspace';
@@ -102,4 +104,20 @@ test('the admin API reads bodies the same way', async () => {
   const body = encode('{"name":"Zoë"}', 'utf-16le', { addBOM: true });
   expect((await ok(t.ws.api.patch('', body))).name).toBe('Zoë');
   expect((await t.ws.api.patch('', '{"name":"\\u0000"}')).status).toBe(400);
+});
+
+test.each([
+  [2 ** 20, 201],
+  [2 ** 20 + 1, 413],
+])('a body of %d bytes, in chunks and of no stated length, is %d', async (size, status) => {
+  const headers = { authorization: `Bearer ${t.ws.token.token}` };
+  const call = request(`${t.ws.scim.origin}/scim/v2/Users`, { method: 'POST', headers });
+  call.write(TEXT);
+  call.end(' '.repeat(size - Buffer.byteLength(TEXT)));
+  const [answer] = await once(call, 'response');
+  answer.resume();
+  expect([answer.statusCode, (await t.ws.list()).totalResults]).toEqual([
+    status,
+    status === 201 ? 1 : 0,
+  ]);
 });

@@ -12,7 +12,12 @@ export function parseBody(request: FastifyRequest, bytes: Buffer): unknown {
   if (bytes.length === 0) return undefined;
   const { 'content-type': type = 'application/json', 'content-encoding': coding = 'identity' } =
     request.headers;
-  if (!JSON_MEDIA_TYPE.test(type)) throw unsupportedMediaType(type);
+  if (!JSON_MEDIA_TYPE.test(type)) {
+    throw new Fault(
+      'unsupported-media',
+      `Content-Type ${quote(type)} is not supported. Send application/scim+json or application/json.`,
+    );
+  }
   if (coding.toLowerCase() !== 'identity') {
     throw new Fault(
       'unsupported-media',
@@ -32,13 +37,6 @@ export function parseBody(request: FastifyRequest, bytes: Buffer): unknown {
   if (defect === undefined) return value;
   request.exchange.refusedBody = value;
   throw new Fault('malformed', defect);
-}
-
-export function unsupportedMediaType(type: string): Fault {
-  return new Fault(
-    'unsupported-media',
-    `Content-Type ${quote(type)} is not supported. Send application/scim+json or application/json.`,
-  );
 }
 
 /** The parser's own message quotes the body, which may hold a password. */
