@@ -1,8 +1,9 @@
+import { onPostgres } from '../test/support/postgres.cjs';
 import { chart } from './chart.mjs';
 import { Directory } from './directory.mjs';
 import { measure, measureWarm, median } from './load.mjs';
 import { number, table, verdict } from './report.mjs';
-import { onPostgres, startMuster, startScript } from './servers.mjs';
+import { startMuster, startScript } from './servers.mjs';
 
 const USERS = 10_000;
 const PEERS = ['SCIMMY', 'Jackson'];

@@ -5,7 +5,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import pg from 'pg';
+import { onPostgres } from '../test/support/postgres.cjs';
 import { Api } from './load.mjs';
 
 const ROOT = join(import.meta.dirname, '..');
@@ -13,12 +13,6 @@ const ADMIN_TOKEN = randomBytes(24).toString('hex');
 const running = new Set();
 
 export const stopAll = () => Promise.all([...running].map((server) => server.stop()));
-
-export async function onPostgres(url, sql) {
-  const client = new pg.Client(url);
-  await client.connect();
-  await client.query(sql).finally(() => client.end());
-}
 
 /** Starts a process on a store of its own, with its log going to a file, and waits for `ready` in it. */
 async function launch(args, postgresUrl, env, ready) {

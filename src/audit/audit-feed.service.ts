@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { instantKey } from '../common/instant';
+import { nextTurn } from '../common/turn';
 import { Database } from '../database/database';
 import { workspaceById } from '../database/workspace.queries';
 import { type AuditEvent, toEvent } from './chain';

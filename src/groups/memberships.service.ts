@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { AuditLog } from '../audit/audit-log.service';
 import { chunks } from '../common/collections';
 import { Fault } from '../common/fault';
+import { nextTurn } from '../common/turn';
 import type { WriteContext } from '../database/write-context';
 import { USER_IDS } from '../schema/ids';
 import { type Group, groupParty, type Link, type MemberStep } from './group';

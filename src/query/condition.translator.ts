@@ -48,8 +48,8 @@ export class ConditionTranslator {
   }
 
   /** The conditions of a `WHERE`. */
-  conditions(condition: Condition = ALWAYS): string[] {
-    const conditions = this.isLookup(condition) ? [] : [WHOLE_WORKSPACE];
+  conditions(condition: Condition = ALWAYS, isLookup = this.isLookup(condition)): string[] {
+    const conditions = isLookup ? [] : [WHOLE_WORKSPACE];
     for (const part of conjuncts(condition)) {
       // EXISTS alone would be tried on every row; this names the candidates by index.
       const holders = this.holdersOf(part);

@@ -69,11 +69,12 @@ export class Finder {
       this.database.dialect,
       parameters.bind,
     );
+    const isLookup = translator.isLookup(condition);
     const select = {
       storage: source.storage,
       columns: 'COUNT(*) AS total',
-      conditions: translator.conditions(condition),
-      isScan: !translator.isLookup(condition),
+      conditions: translator.conditions(condition, isLookup),
+      isScan: !isLookup,
     };
     const [row] = await this.run<{ total: number }>(source.workspaceId, select, parameters);
     return row?.total ?? 0;
@@ -94,7 +95,7 @@ export class Finder {
       order.id === undefined &&
       !('offset' in window && window.offset > MAX_QUICK_OFFSET);
 
-    const conditions = translator.conditions(condition);
+    const conditions = translator.conditions(condition, isLookup);
     if (order.opener && !isLookup) conditions.push(order.opener);
     if ('after' in window && window.after)
       conditions.push(afterPosition(order, window.after, parameters.bind));

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { unescape } from 'node:querystring';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fold } from '../common/text';
+import { nextTurn } from '../common/turn';
 import { Database } from '../database/database';
 import type { Reader } from '../database/engine';
 import { RequestRow } from '../database/entities/request.entity';

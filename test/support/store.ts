@@ -3,19 +3,10 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Client, types } from 'pg';
+import { types } from 'pg';
+import { onPostgres } from './postgres.cjs';
 
 types.setTypeParser(types.builtins.INT8, Number);
-
-export async function onPostgres(url, sql) {
-  const client = new Client(url);
-  await client.connect();
-  try {
-    return (await client.query(sql)).rows;
-  } finally {
-    await client.end();
-  }
-}
 
 /** A data folder and, for PostgreSQL, a database of its own. */
 export class Store {
