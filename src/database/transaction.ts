@@ -8,7 +8,7 @@ const MAX_HELD_ROWS = 500;
 interface Held {
   readonly method: 'insertMany' | 'updateMany';
   readonly table: Table;
-  /** The method, the entity and the columns. */
+  /** The method, the entity and the columns, as one text. */
   readonly shape: string;
   readonly rows: object[];
 }
@@ -102,17 +102,21 @@ export class Transaction implements Reader {
   private sendHeld(): void {
     const { held } = this;
     this.held = undefined;
-    if (held) this.connection[held.method](held.table, held.rows);
+    try {
+      if (held) this.connection[held.method](held.table, held.rows);
+    } catch (error) {
+      this.failed(error);
+    }
   }
 
   private async inOrder<Result>(statement: () => Promise<Result>): Promise<Result> {
-    try {
-      this.sendHeld();
-      return await statement();
-    } catch (error) {
-      // After a failed statement PostgreSQL accepts nothing but a rollback.
-      this.changes += 1;
-      throw error;
-    }
+    this.sendHeld();
+    return statement().catch(this.failed);
   }
+
+  /** After a failure only a rollback is right: the rows may be those of an earlier write. */
+  private readonly failed = (error: unknown): never => {
+    this.changes += 1;
+    throw error;
+  };
 }

@@ -115,3 +115,31 @@ test('look-ups at once each get their own answer, from their own workspace', asy
   );
   expect(found.map(idsOf)).toEqual(expected.map((id) => [id]));
 });
+
+test('a row that the database refuses fails its own write, and no other of its commit', async () => {
+  await t.store.sql(
+    t.store.url
+      ? "ALTER TABLE users ADD CHECK (user_name <> 'refused@example.com')"
+      : `CREATE TRIGGER refuse BEFORE INSERT ON users WHEN NEW.user_name = 'refused@example.com'
+         BEGIN SELECT RAISE(ABORT, 'refused'); END`,
+  );
+  const leaver = await t.ws.createUser();
+  const creates = ['first', 'refused', 'last'].map((bulkId) => ({
+    method: 'POST',
+    path: '/Users',
+    bulkId,
+    data: person({ userName: `${bulkId}@example.com` }),
+  }));
+  const { Operations } = await ok(
+    t.ws.bulk([...creates, patch(`/Users/${leaver.id}`, replace('active', false))]),
+  );
+  expect(Operations.map(({ status }) => status)).toEqual(['201', '500', '201', '200']);
+  expect((await t.ws.list({ filter: 'active eq true' })).Resources).toMatchObject([
+    { userName: 'first@example.com' },
+    { userName: 'last@example.com' },
+  ]);
+  expect([(await t.ws.used()).regular, await t.ws.verify()]).toEqual([
+    2,
+    { valid: true, events: 6 },
+  ]);
+});
