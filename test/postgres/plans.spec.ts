@@ -79,3 +79,14 @@ test.each(['never', 'when empty', 'with a few rows'])(
       expect([TABLES[index], read / USERS < 10 || read]).toEqual([TABLES[index], true]);
   },
 );
+
+test('a deactivation finds room in the page of its row, and so leaves the indexes alone', async () => {
+  const store = await processes.store();
+  const ws = await (await processes.start(store)).workspace();
+  const [id] = await ws.createUsers(times(100, () => person()));
+  const pageOf = () =>
+    store.sql(`SELECT (CAST(CAST(ctid AS text) AS point))[0] AS page FROM users WHERE id = ${id}`);
+  const before = await pageOf();
+  await ok(ws.patchUser(id, replace('active', false)));
+  expect(await pageOf()).toEqual(before);
+});

@@ -7,12 +7,15 @@ const POSTGRES = {
   text: 'text COLLATE "C"',
   json: 'jsonb',
   clustered: '',
+  // An update that finds room in its row's page need not write to any index.
+  roomy: 'WITH (fillfactor = 85)',
 };
 const SQLITE = {
   id: 'INTEGER PRIMARY KEY AUTOINCREMENT',
   text: 'text',
   json: 'text',
   clustered: 'WITHOUT ROWID',
+  roomy: '',
 };
 
 /**
@@ -20,7 +23,7 @@ const SQLITE = {
  * true, so that only a statement which states it can use them. While a table is small PostgreSQL
  * rates every index alike, and would plan a look-up by id as a walk through the whole workspace.
  */
-function schema({ id, text, json, clustered }: typeof SQLITE): string {
+function schema({ id, text, json, clustered, roomy }: typeof SQLITE): string {
   return `
     CREATE TABLE installation (name ${text} NOT NULL PRIMARY KEY, value ${text} NOT NULL);
 
@@ -66,7 +69,7 @@ function schema({ id, text, json, clustered }: typeof SQLITE): string {
       modified_at ${text} NOT NULL,
       profile ${text} NOT NULL,
       search ${json} NOT NULL
-    );
+    ) ${roomy};
     CREATE INDEX users_by_id ON users (workspace_id, id) WHERE created_at <> '';
     CREATE UNIQUE INDEX users_by_name ON users (workspace_id, user_name_key)
       WHERE user_name_key IS NOT NULL;
