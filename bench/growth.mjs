@@ -1,21 +1,23 @@
 import { Directory, patchOf } from './directory.mjs';
-import { check, measure, measureWarm, median } from './load.mjs';
+import { check, measure, median } from './load.mjs';
 import { number, table, verdict } from './report.mjs';
 import { startMuster } from './servers.mjs';
 
 const SMALL = 10_000;
 const ONE_AT_A_TIME = { connections: 1 };
 
+const SLICE_SECONDS = 0.5;
+const WARM_UP_SLICES = 4;
+const TIMED = { seconds: SLICE_SECONDS };
+
+/** Each call, and the length of one slice of it. Creates are counted, to keep the small server small. */
 const RATES = {
-  'Look-up by userName': (directory, seconds) =>
-    measureWarm(directory.lookUpBy('userName'), { seconds }),
-  'Look-up by externalId': (directory, seconds) =>
-    measureWarm(directory.lookUpBy('externalId'), { seconds }),
-  'Look-up by work e-mail': (directory, seconds) =>
-    measureWarm(directory.lookUpBy('email'), { seconds }),
-  'Cursor page': (directory, seconds) => measureWarm(directory.cursorPage, { seconds }),
-  'PATCH active': (directory, seconds) => measureWarm(directory.toggle, { seconds }),
-  Create: (directory) => measure(directory.create, { count: 5000 }),
+  'Look-up by userName': [(directory) => directory.lookUpBy('userName'), TIMED],
+  'Look-up by externalId': [(directory) => directory.lookUpBy('externalId'), TIMED],
+  'Look-up by work e-mail': [(directory) => directory.lookUpBy('email'), TIMED],
+  'Cursor page': [(directory) => directory.cursorPage, TIMED],
+  'PATCH active': [(directory) => directory.toggle, TIMED],
+  Create: [(directory) => directory.create, { count: 500 }],
 };
 
 async function startWith(size, postgresUrl) {
@@ -34,6 +36,20 @@ async function inTurns(runs, ...ways) {
     for (const [index, way] of ways.entries()) results[index].push(await way());
   }
   return results.map(median);
+}
+
+/** The rates of a call on several servers, in short turns, so that the machine's noise falls on all alike. */
+async function ratesInSlices(directories, [callOf, slice], seconds) {
+  const totals = directories.map(() => ({ calls: 0, seconds: 0 }));
+  for (let turn = -WARM_UP_SLICES; turn < seconds / SLICE_SECONDS; turn++) {
+    for (const [index, directory] of directories.entries()) {
+      const result = await measure(callOf(directory), slice);
+      if (turn < 0) continue;
+      totals[index].calls += result.rate * result.seconds;
+      totals[index].seconds += result.seconds;
+    }
+  }
+  return totals.map((total) => total.calls / total.seconds);
 }
 
 /** Deleting and creating a user makes the server forget where earlier pages ended. */
@@ -122,19 +138,17 @@ async function growthOn(postgresUrl, { runs, seconds, users }) {
 
   await large.directory.growTo(users);
   await large.directory.collectCursors();
-  const rates = Object.fromEntries(Object.keys(RATES).map((label) => [label, [[], []]]));
+  const rates = Object.fromEntries(Object.keys(RATES).map((label) => [label, []]));
   for (let run = 0; run < runs; run++) {
     // A new one for each run, because the run's creates leave it with more than 10,000.
     const fresh = await startWith(SMALL, postgresUrl);
     await fresh.directory.collectCursors();
-    for (const [label, rateOf] of Object.entries(RATES)) {
-      for (const [index, { directory }] of [fresh, large].entries())
-        rates[label][index].push((await rateOf(directory, seconds)).rate);
-    }
+    for (const [label, call] of Object.entries(RATES))
+      rates[label].push(await ratesInSlices([fresh.directory, large.directory], call, seconds));
     await fresh.server.stop();
   }
   for (const [label, samples] of Object.entries(rates)) {
-    const [before, after] = samples.map(median);
+    const [before, after] = [0, 1].map((index) => median(samples.map((pair) => pair[index])));
     note(
       `${label} a second at ${number(users)}, against 10,000`,
       `${number(after)} / ${number(before)} = ${verdict(after / before, { atLeast: 0.8 })}`,
