@@ -68,6 +68,13 @@ export class ConditionTranslator {
     return sizeOf(condition) <= MAX_LOOKUP_SIZE && conjuncts(condition).some(isIndexed);
   }
 
+  /** Whether no two rows can match. */
+  isUnique(condition: Condition = ALWAYS): boolean {
+    return conjuncts(condition).some(
+      (part) => isEquality(part) && this.storage.fields.get(nameOf(part.path))?.order !== undefined,
+    );
+  }
+
   order({ sortBy, descending }: Pick<Query, 'sortBy' | 'descending'>, isLookup: boolean): Order {
     // The sum keeps the planner from giving up a look-up's index for one that has the rows in order.
     if (!sortBy) return { key: isLookup ? '(r.id + 0)' : 'r.id', descending: false };

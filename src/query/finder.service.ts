@@ -99,12 +99,14 @@ export class Finder {
     if (order.opener && !isLookup) conditions.push(order.opener);
     if ('after' in window && window.after)
       conditions.push(afterPosition(order, window.after, parameters.bind));
+    // One row needs no sort, and both databases would still set one up.
+    const sort = translator.isUnique(condition) ? '' : `ORDER BY ${orderClause(order)}`;
     const select = {
       storage,
       columns: 'offset' in window ? columns : `${columns}, ${order.key} AS sort_key`,
       conditions,
       isScan: !isLookup && !followsIndex,
-      tail: `ORDER BY ${orderClause(order)} ${windowClause(window, parameters.bind)}`,
+      tail: `${sort} ${windowClause(window, parameters.bind)}`,
     };
     return this.run(workspaceId, select, parameters);
   }

@@ -21,12 +21,8 @@ export interface ListedUser extends Omit<User, 'profile'> {
   readonly profile: string;
 }
 
-export function parsed(user: User | ListedUser): User {
-  const { profile } = user;
-  return {
-    ...user,
-    profile: typeof profile === 'string' ? (JSON.parse(profile) as Profile) : profile,
-  };
+export function parsed(user: ListedUser): User {
+  return { ...user, profile: JSON.parse(user.profile) as Profile };
 }
 
 /** The state that a write asks for. */

@@ -1,10 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { JsonObject } from '../../common/json';
 import { PublicUrl } from '../../config/public-url';
 import { SCIM_BASE } from '../../http/exchange';
 import type { Versioned } from '../../schema/ids';
 import type { ResourceType } from '../../schema/resource-type';
-import { entityTag } from './entity-tag';
 
 @Injectable()
 export class Locations {
@@ -18,13 +16,11 @@ export class Locations {
     return this.url(`${type.endpoint}/${id}`);
   }
 
-  meta(type: ResourceType, id: string, resource: Versioned): JsonObject {
-    return {
-      resourceType: type.name,
-      location: this.of(type, id),
-      created: resource.createdAt,
-      lastModified: resource.modifiedAt,
-      version: entityTag(resource),
-    };
+  /** As JSON text. Only the URL can have a character that needs escaping. */
+  meta(type: ResourceType, id: string, { createdAt, modifiedAt, version }: Versioned): string {
+    return (
+      `{"resourceType":"${type.name}","location":${JSON.stringify(this.of(type, id))},` +
+      `"created":"${createdAt}","lastModified":"${modifiedAt}","version":"W/\\"${version}\\""}`
+    );
   }
 }

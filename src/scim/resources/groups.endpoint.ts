@@ -107,7 +107,12 @@ export class GroupsEndpoint implements ResourceEndpoint<Group> {
       const value = USER_IDS.format(userId);
       return { value, $ref: this.locations.of(USER, value), display, type: USER.name };
     });
-    return { id, ...group.profile, members, meta: this.locations.meta(GROUP, id, group) };
+    return {
+      id,
+      ...group.profile,
+      members,
+      meta: JSON.parse(this.locations.meta(GROUP, id, group)) as JsonObject,
+    };
   }
 }
 
