@@ -1,7 +1,7 @@
 import { onPostgres } from '../test/support/postgres.cjs';
 import { chart } from './chart.mjs';
 import { Directory } from './directory.mjs';
-import { measure, measureWarm, median } from './load.mjs';
+import { counted, measureInTurns, median, timed } from './load.mjs';
 import { number, table, verdict } from './report.mjs';
 import { startMuster, startScript } from './servers.mjs';
 
@@ -26,34 +26,51 @@ const ROWS = {
   page: { label: 'Page of 100', targets: [5, 8] },
 };
 
-async function runOnce(name, { postgresUrl, seconds }) {
-  const server = await SUBJECTS[name](postgresUrl);
-  const directory = new Directory(server.scim);
-  const result = { create: await measure(directory.create, { count: USERS }) };
-  // What autovacuum does within a minute, done now so that it does not land in one server's turn.
-  if (server.databaseUrl) await onPostgres(server.databaseUrl, 'VACUUM ANALYZE');
-  result.lookUp = await measureWarm(directory.lookUpBy('userName'), { seconds });
-  if (!name.startsWith('Floor')) {
-    result.page = await measureWarm(directory.randomPage, { seconds });
-    result.patch = await measureWarm(directory.toggle, { seconds });
+/** One run: all servers side by side, each on an empty database. Returns their results by name. */
+async function runOnce(names, { postgresUrl, seconds }) {
+  const subjects = [];
+  for (const name of names) {
+    const server = await SUBJECTS[name](postgresUrl);
+    subjects.push({ name, server, directory: new Directory(server.scim), result: {} });
   }
-  const peakMiB = server.peakMiB();
-  await server.stop();
-  console.log(
-    name,
-    Object.entries(result)
-      .map(([row, { rate }]) => `${row} ${number(rate)}/s`)
-      .join(', '),
-    `${number(peakMiB)} MiB`,
+  const measureRow = async (row, among, callOf, plan) => {
+    const figures = await measureInTurns(
+      among.map(({ directory }) => callOf(directory)),
+      plan,
+    );
+    among.forEach(({ result }, index) => (result[row] = figures[index]));
+    console.log(
+      `${ROWS[row].label}:`,
+      among.map(({ name }, index) => `${name} ${number(figures[index].rate)}`).join(', '),
+    );
+  };
+
+  await measureRow('create', subjects, ({ create }) => create, counted(USERS));
+  // What autovacuum does within a minute, done now so that it does not land in one server's turn.
+  for (const { server } of subjects)
+    if (server.databaseUrl) await onPostgres(server.databaseUrl, 'VACUUM ANALYZE');
+  await measureRow(
+    'lookUp',
+    subjects,
+    (directory) => directory.lookUpBy('userName'),
+    timed(seconds),
   );
-  return { ...result, peakMiB };
+  const whole = subjects.filter(({ name }) => !name.startsWith('Floor'));
+  await measureRow('page', whole, ({ randomPage }) => randomPage, timed(seconds));
+  await measureRow('patch', whole, ({ toggle }) => toggle, timed(seconds));
+  for (const { server, result } of subjects) {
+    result.peakMiB = server.peakMiB();
+    await server.stop();
+  }
+  return Object.fromEntries(subjects.map(({ name, result }) => [name, result]));
 }
 
 export async function compare(options) {
   const names = Object.keys(SUBJECTS).filter(options.wanted);
   const runs = Object.fromEntries(names.map((name) => [name, []]));
   for (let run = 0; run < options.runs; run++) {
-    for (const name of names) runs[name].push(await runOnce(name, options));
+    const results = await runOnce(names, options);
+    for (const name of names) runs[name].push(results[name]);
   }
   const figure = (name, row, key = 'rate') =>
     runs[name]?.[0][row] && median(runs[name].map((run) => run[row][key]));

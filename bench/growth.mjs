@@ -1,23 +1,18 @@
 import { Directory, patchOf } from './directory.mjs';
-import { check, measure, median } from './load.mjs';
+import { check, counted, measure, measureInTurns, median, timed } from './load.mjs';
 import { number, table, verdict } from './report.mjs';
 import { startMuster } from './servers.mjs';
 
 const SMALL = 10_000;
 const ONE_AT_A_TIME = { connections: 1 };
 
-const SLICE_SECONDS = 0.5;
-const WARM_UP_SLICES = 4;
-const TIMED = { seconds: SLICE_SECONDS };
-
-/** Each call, and the length of one slice of it. Creates are counted, to keep the small server small. */
 const RATES = {
-  'Look-up by userName': [(directory) => directory.lookUpBy('userName'), TIMED],
-  'Look-up by externalId': [(directory) => directory.lookUpBy('externalId'), TIMED],
-  'Look-up by work e-mail': [(directory) => directory.lookUpBy('email'), TIMED],
-  'Cursor page': [(directory) => directory.cursorPage, TIMED],
-  'PATCH active': [(directory) => directory.toggle, TIMED],
-  Create: [(directory) => directory.create, { count: 500 }],
+  'Look-up by userName': (directory) => directory.lookUpBy('userName'),
+  'Look-up by externalId': (directory) => directory.lookUpBy('externalId'),
+  'Look-up by work e-mail': (directory) => directory.lookUpBy('email'),
+  'Cursor page': (directory) => directory.cursorPage,
+  'PATCH active': (directory) => directory.toggle,
+  Create: (directory) => directory.create,
 };
 
 async function startWith(size, postgresUrl) {
@@ -36,20 +31,6 @@ async function inTurns(runs, ...ways) {
     for (const [index, way] of ways.entries()) results[index].push(await way());
   }
   return results.map(median);
-}
-
-/** The rates of a call on several servers, in short turns, so that the machine's noise falls on all alike. */
-async function ratesInSlices(directories, [callOf, slice], seconds) {
-  const totals = directories.map(() => ({ calls: 0, seconds: 0 }));
-  for (let turn = -WARM_UP_SLICES; turn < seconds / SLICE_SECONDS; turn++) {
-    for (const [index, directory] of directories.entries()) {
-      const result = await measure(callOf(directory), slice);
-      if (turn < 0) continue;
-      totals[index].calls += result.rate * result.seconds;
-      totals[index].seconds += result.seconds;
-    }
-  }
-  return totals.map((total) => total.calls / total.seconds);
 }
 
 /** Deleting and creating a user makes the server forget where earlier pages ended. */
@@ -143,12 +124,16 @@ async function growthOn(postgresUrl, { runs, seconds, users }) {
     // A new one for each run, because the run's creates leave it with more than 10,000.
     const fresh = await startWith(SMALL, postgresUrl);
     await fresh.directory.collectCursors();
-    for (const [label, call] of Object.entries(RATES))
-      rates[label].push(await ratesInSlices([fresh.directory, large.directory], call, seconds));
+    for (const [label, callOf] of Object.entries(RATES)) {
+      const calls = [fresh, large].map(({ directory }) => callOf(directory));
+      rates[label].push(
+        await measureInTurns(calls, label === 'Create' ? counted(5000) : timed(seconds)),
+      );
+    }
     await fresh.server.stop();
   }
   for (const [label, samples] of Object.entries(rates)) {
-    const [before, after] = [0, 1].map((index) => median(samples.map((pair) => pair[index])));
+    const [before, after] = [0, 1].map((index) => median(samples.map((pair) => pair[index].rate)));
     note(
       `${label} a second at ${number(users)}, against 10,000`,
       `${number(after)} / ${number(before)} = ${verdict(after / before, { atLeast: 0.8 })}`,

@@ -74,11 +74,30 @@ export async function measure(
   };
   await Promise.all(Array.from({ length: connections }, loop));
   const elapsed = (performance.now() - start) / 1000;
-  return { rate: times.length / elapsed, p99: percentile(times, 0.99), seconds: elapsed };
+  return { rate: times.length / elapsed, seconds: elapsed, times };
 }
 
-/** The same, after two seconds that are not counted. */
-export async function measureWarm(call, limits) {
-  await measure(call, { ...limits, seconds: 2 });
-  return measure(call, limits);
+/**
+ * Measures several calls in short turns, so that the drift of the machine's speed falls on all alike.
+ * `turn` has the limits of one, and the first `warmUps` are not counted.
+ */
+export async function measureInTurns(calls, { turn, turns, warmUps = 0 }) {
+  const samples = calls.map(() => []);
+  for (let round = -warmUps; round < turns; round++) {
+    for (const [index, call] of calls.entries()) {
+      const sample = await measure(call, turn);
+      if (round >= 0) samples[index].push(sample);
+    }
+  }
+  return samples.map((ofCall) => {
+    const times = ofCall.flatMap((sample) => sample.times);
+    const seconds = ofCall.reduce((sum, sample) => sum + sample.seconds, 0);
+    return { rate: times.length / seconds, p99: percentile(times, 0.99) };
+  });
 }
+
+/** Turns of half a second that add up to `seconds`, after two seconds of warm-up. */
+export const timed = (seconds) => ({ turn: { seconds: 0.5 }, turns: 2 * seconds, warmUps: 4 });
+
+/** Turns of 500 calls that add up to `count`. */
+export const counted = (count) => ({ turn: { count: 500 }, turns: count / 500 });
