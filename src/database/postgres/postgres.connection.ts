@@ -1,72 +1,15 @@
-import {
-  type CustomTypesConfig,
-  DatabaseError,
-  type PoolClient,
-  type QueryResult,
-  types,
-} from 'pg';
-import { LRUCache } from 'lru-cache';
+import { DatabaseError, type PoolClient, type QueryResult } from 'pg';
 import {
   type Connection,
   databaseAway,
   databaseBusy,
   type Params,
-  STATEMENT_TIMEOUT_MS,
   storageFull,
   type Table,
 } from '../engine';
+import type { Compiled, StatementCache } from './statement-cache';
 
-/** Quoted text, which is skipped, or a `:name` placeholder. */
-const PLACEHOLDER = /'[^']*'|:(\w+)/g;
-/** The server keeps a named statement for as long as the connection lives. */
-const MAX_NAMED_STATEMENTS = 300;
-/** For a server that has vanished without closing the connection. */
-const ANSWER_TIMEOUT_MS = STATEMENT_TIMEOUT_MS + 2000;
 export const QUERY_CANCELED = '57014';
-
-const { INT8, JSON: JSON_TYPE, JSONB } = types.builtins;
-
-/** Gives rows the types that they have from SQLite: numbers for integers, text for JSON. */
-const ROW_TYPES: CustomTypesConfig = {
-  getTypeParser: (type): unknown => {
-    if (type === INT8) return Number;
-    return type === JSON_TYPE || type === JSONB ? String : types.getTypeParser(type);
-  },
-};
-
-interface Compiled {
-  readonly text: string;
-  readonly parameters: readonly string[];
-  name?: string;
-}
-
-/** Turns `:name` into `$1`, and names statements so that the server parses and plans them once. */
-export class StatementCache {
-  private readonly named = new Map<string, Compiled>();
-  private readonly others = new LRUCache<string, Compiled>({ max: 100 });
-
-  get(sql: string, prepare: boolean): Compiled {
-    const known = this.named.get(sql) ?? this.others.get(sql);
-    if (known) return known;
-    const compiled = compile(sql);
-    if (prepare && this.named.size < MAX_NAMED_STATEMENTS) {
-      compiled.name = `muster_${this.named.size}`;
-      this.named.set(sql, compiled);
-    } else {
-      this.others.set(sql, compiled);
-    }
-    return compiled;
-  }
-}
-
-function compile(sql: string): Compiled {
-  const parameters: string[] = [];
-  const text = sql.replace(PLACEHOLDER, (match, name?: string) => {
-    if (name === undefined) return match;
-    return `$${parameters.indexOf(name) + 1 || parameters.push(name)}`;
-  });
-  return { text, parameters };
-}
 
 /** Rows as a table in one statement, whatever their number: each column travels as an array. */
 function unnested(
@@ -99,20 +42,19 @@ export class PostgresConnection implements Connection {
     client.on('error', this.onError);
   }
 
+  /** Goes in one packet with the first statement. */
+  begin(): void {
+    this.holdPacket();
+    // Stated, because a writer must see what the one before it committed while it waited.
+    this.send('BEGIN ISOLATION LEVEL READ COMMITTED');
+  }
+
   async all<Row>(sql: string, params: Params = {}, prepare = true): Promise<Row[]> {
     return (await this.execute(sql, params, prepare)).rows as Row[];
   }
 
   async run(sql: string, params: Params = {}): Promise<number> {
     return (await this.execute(sql, params, true)).rowCount ?? 0;
-  }
-
-  /** Like `run`, but a failure shows at the next statement that waits. */
-  send(sql: string, params: Params = {}): void {
-    const answer = this.query(sql, params, true);
-    // `execute` reports it; until then it must not count as unhandled.
-    answer.catch(() => undefined);
-    this.unanswered.push(answer);
   }
 
   async newIds({ name }: Table, count: number): Promise<number[]> {
@@ -150,8 +92,17 @@ export class PostgresConnection implements Connection {
     this.client.release(this.broken);
   }
 
+  /** Starts the server on a statement at once. A failure shows at the next one that waits. */
+  private send(sql: string, params: Params = {}): void {
+    const answer = this.query(sql, params, true);
+    // `execute` reports it; until then it must not count as unhandled.
+    answer.catch(() => undefined);
+    this.unanswered.push(answer);
+  }
+
   /** Fails if any statement sent before it has. A COMMIT alone would not: it rolls back in silence. */
   private async execute(sql: string, params: Params, prepare: boolean): Promise<QueryResult> {
+    this.holdPacket();
     const answer = this.query(sql, params, prepare);
     if (this.unanswered.length > 0) await Promise.all([...this.unanswered.splice(0), answer]);
     return answer;
@@ -168,12 +119,11 @@ export class PostgresConnection implements Connection {
   }
 
   private async query(sql: string, params: Params, prepare: boolean): Promise<QueryResult> {
-    const { name, text, parameters } = this.statements.get(sql, prepare);
-    const values = parameters.map((parameter) => params[parameter]);
-    const query = { name, text, values, types: ROW_TYPES, query_timeout: ANSWER_TIMEOUT_MS };
-    this.holdPacket();
+    const statement = this.statements.get(sql, prepare);
+    const values = statement.parameters.map((parameter) => params[parameter]);
     try {
-      return await this.client.query(query);
+      // The driver copies an object's own properties, slowly, and keeps its prototype.
+      return await this.client.query(Object.create(statement) as Compiled, values);
     } catch (error) {
       const code = error instanceof DatabaseError ? (error.code ?? '') : undefined;
       if (code === '53100') throw storageFull(error);

@@ -13,8 +13,9 @@ import {
   type Params,
   scanTooLong,
 } from '../engine';
-import { PostgresConnection, QUERY_CANCELED, StatementCache } from './postgres.connection';
+import { PostgresConnection, QUERY_CANCELED } from './postgres.connection';
 import { SharedReads } from './shared-reads';
+import { StatementCache } from './statement-cache';
 
 /** "must" in ASCII: the advisory lock that instances take to migrate. */
 const MIGRATION_LOCK = 0x6d757374;
@@ -66,8 +67,7 @@ export class PostgresEngine implements Engine {
     return this.writers.run(() =>
       this.withConnection(async (connection) => {
         try {
-          // Stated, because a writer must see what the one before it committed while it waited.
-          connection.send('BEGIN ISOLATION LEVEL READ COMMITTED');
+          connection.begin();
           const result = await work(connection);
           await connection.run('COMMIT');
           return result;
