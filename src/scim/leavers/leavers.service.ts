@@ -125,7 +125,7 @@ export class LeaversService {
       if (!group) return undefined;
       const userIds = new Set([
         ...(await this.memberships.membersNamed(context, group, [...named])),
-        ...(keepsOnly ? await this.memberships.membersOtherThan(context, group, keepsOnly) : []),
+        ...(keepsOnly ? await this.memberships.membersOtherThan(context, group, keepsOnly()) : []),
       ]);
       if (userIds.size > 0 || text === null)
         await this.memberships.noteFailedRemoval(context, group, [...userIds], fault);

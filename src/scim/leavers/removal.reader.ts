@@ -24,32 +24,33 @@ const NOT_NAMES = /^\s*(op|operation|path|type|schemas)\s*$/i;
 export interface Removal {
   /** All that is named for removal: ids, or whatever stands in their place. */
   readonly named: Set<string>;
-  /** Set if the request gives the whole list of members, and so removes all others. */
-  keepsOnly?: Set<string>;
+  /** Set if the request gives the whole list of members, and so removes all others. Returns that list. */
+  keepsOnly?: () => Set<string>;
 }
 
 /** Whom a request takes out of a group. */
 export function removalIn(method: string, sent: unknown): Removal {
   const removal: Removal = { named: new Set() };
-  const added = new Set<string>();
+  const additions: Json[] = [];
+  const added = (): Set<string> => new Set(referencesOf(additions));
   const visit = (node: unknown): void => {
     if (typeof node !== 'object' || node === null) return;
-    const op =
-      textOf(Object.entries(node as JsonObject).find(([key]) => IS_OP.test(key))?.[1]) ?? '';
+    const op = opOf(node);
     const path = textOf(membersNamed(node, 'path')[0]) ?? '';
     if (op === '') {
       for (const list of membersNamed(node, 'members')) {
         if (method === 'PUT') removal.keepsOnly = added;
-        for (const name of referencesOf(list)) added.add(name);
+        additions.push(list);
       }
     } else if (mayMeanMembers(path)) {
-      const [inPath, inValue] = [referencesOfPath(path), referencesOf(node as JsonObject)];
       const isRemoval = REMOVES.test(op);
-      if (!isRemoval) for (const name of inValue) added.add(name);
+      if (!isRemoval) additions.push(node as JsonObject);
       if (/add/i.test(op)) {
         Object.values(node).forEach(visit);
         return;
       }
+      const inPath = referencesOfPath(path);
+      const inValue = isRemoval || inPath.length > 0 ? referencesOf(node as JsonObject) : [];
       const named = isRemoval
         ? [...inPath, ...inValue]
         : inPath.filter((name) => !inValue.includes(name));
@@ -60,7 +61,7 @@ export function removalIn(method: string, sent: unknown): Removal {
     Object.values(node).forEach(visit);
   };
   visit(sent);
-  return method === 'DELETE' ? { ...removal, keepsOnly: new Set() } : removal;
+  return method === 'DELETE' ? { ...removal, keepsOnly: () => new Set() } : removal;
 }
 
 /** In text that is not sound JSON: every word that follows a removal. */
@@ -71,6 +72,12 @@ export function removalInText(text: string): Removal {
       start < 0 ? [] : text.slice(text.lastIndexOf('{', start) + 1).match(/[^\s"'\\,:{}[\]\0]+/g),
     ),
   };
+}
+
+function opOf(node: object): string {
+  if (!isObject(node)) return '';
+  const key = Object.keys(node).find((name) => IS_OP.test(name));
+  return textOf(key && node[key]) ?? '';
 }
 
 function mayMeanMembers(path: string): boolean {
