@@ -1,5 +1,5 @@
 import { type ArgumentMetadata, Injectable, type PipeTransform, type Type } from '@nestjs/common';
-import { validateSync, type ValidationError } from 'class-validator';
+import { validateSync, type ValidationError, type ValidatorOptions } from 'class-validator';
 import { problemsIn } from '../../common/http/validation';
 import { ScimError, type ScimType } from '../../common/scim.error';
 import { type MessageDto, toMessageDto } from '../dto/message.dto';
@@ -8,18 +8,23 @@ import { type MessageDto, toMessageDto } from '../dto/message.dto';
 @Injectable()
 export class ScimValidationPipe implements PipeTransform {
   transform(value: unknown, { type, metatype }: ArgumentMetadata): unknown {
+    const dto = metatype as Type<MessageDto>;
+    if (type === 'body') return readMessage(dto, value);
     // Every parameter of a query is optional, and most writes have none.
-    if (type === 'query' && Object.keys(value as object).length === 0) return value;
-    return type === 'body' || type === 'query'
-      ? readMessage(metatype as Type<MessageDto>, value)
+    return type === 'query' && Object.keys(value as object).length > 0
+      ? readMessage(dto, value, { skipUndefinedProperties: true })
       : value;
   }
 }
 
 /** Also for the messages inside a Bulk request, each of which fails alone. */
-export function readMessage<Dto extends MessageDto>(type: Type<Dto>, message: unknown): Dto {
+export function readMessage<Dto extends MessageDto>(
+  type: Type<Dto>,
+  message: unknown,
+  options?: ValidatorOptions,
+): Dto {
   const dto = toMessageDto(type, message);
-  const errors = firstFailure(validateSync(dto, { stopAtFirstError: true }));
+  const errors = firstFailure(validateSync(dto, { stopAtFirstError: true, ...options }));
   if (errors.length === 0) return dto;
   // A rule may name its error in its `context`.
   const [context] = Object.values<{ scimType?: ScimType }>(errors[0]?.contexts ?? {});
