@@ -60,7 +60,7 @@ export class CursorsRepository {
         .orderBy('source.id')
         .limit(WORKSPACES_PER_DELIVERY)
         .getRawMany();
-    return [...(await ahead('>')), ...(await ahead('<='))];
+    return [...(await ahead('>')), ...(after > INSTALLATION_ID ? await ahead('<=') : [])];
   }
 
   async deliveredSeq(
