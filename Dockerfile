@@ -13,6 +13,8 @@ COPY --from=build /app/dist dist
 COPY --from=build /app/console/dist console/dist
 RUN install -d -o node -g node -m 700 /data
 ENV NODE_ENV=production HOST=0.0.0.0 PORT=3000 MUSTER_DATA_DIR=/data
+# With an arena for each thread, glibc holds on to freed memory.
+ENV MALLOC_ARENA_MAX=1
 USER node
 VOLUME /data
 EXPOSE 3000

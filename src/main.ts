@@ -6,7 +6,10 @@ import { printFailure } from './cli/terminal';
 import { translateDatabaseError } from './database/database.errors';
 
 // On a machine with much memory V8 lets garbage grow to three times the live heap before it collects.
-setFlagsFromString('--heap-growing-percent=50');
+setFlagsFromString('--heap-growing-percent=25');
+// A page's rows outlive a collection or two. V8 would then make all later ones among the old objects,
+// where they are costly to collect.
+setFlagsFromString('--no-allocation-site-pretenuring');
 
 const program = createProgram();
 
