@@ -57,7 +57,7 @@ test('on a standby, reads go on, writes and /readyz get 503, and a promotion men
   const [{ data_directory }] = await sql('SHOW data_directory');
   await sql(`COPY (SELECT) TO '${data_directory}/standby.signal'`);
   await postgres.stop();
-  await postgres.startStandby();
+  await postgres.start();
 
   await until(async () => (await ws.scim.get(`/Users/${id}`)).status === 200);
   expect(await ws.patchUser(id, replace('active', false))).toMatchObject({
