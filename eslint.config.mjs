@@ -34,7 +34,7 @@ const LAYERS = [
 ];
 const SHARED = [
   '**/*.entity.ts',
-  '**/{users,user-writes,workspaces}.repository.ts',
+  '**/{holders,users,user-writes,workspaces}.repository.ts',
   '**/*-repository.module.ts',
   '**/users/user.ts',
 ];

@@ -16,6 +16,7 @@ import type { WriteContext } from '../database/write-context';
 import { AuditEvent, IS_APP_EVENT } from './audit-event.entity';
 import { APP_PREFIX, EVENT_TYPES, matchesType } from './event-types';
 
+const KEY = ['audit_events', 'workspace_id', 'seq'] as const;
 const PAGE_BYTES = 8 * 1024 * 1024;
 
 export interface EventMatch {
@@ -84,8 +85,7 @@ export class AuditEventsRepository {
     await manager
       .createQueryBuilder()
       .update(AuditEvent, { details: null, salt: null })
-      .where({ workspaceId: workspace.id })
-      .andWhere(...this.dialect.isAmong('seq', seqs))
+      .where(...this.dialect.hasKeyAmong(KEY, workspace.id, seqs))
       .execute();
     return intact.map(({ seq }) => seq);
   }
@@ -97,8 +97,7 @@ export class AuditEventsRepository {
   ): SelectQueryBuilder<AuditEvent> {
     return manager
       .createQueryBuilder(AuditEvent, 'event')
-      .where({ workspaceId })
-      .andWhere(...this.dialect.isAmong('event.seq', seqs));
+      .where(...this.dialect.hasKeyAmong(KEY, workspaceId, seqs));
   }
 
   /** Finds one more than the limit, to see if any follow. */

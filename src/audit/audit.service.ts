@@ -14,7 +14,7 @@ export class AuditService {
   constructor(private readonly repository: AuditEventsRepository) {}
 
   record(
-    { workspace, origin, now, events }: WriteContext,
+    { workspace, origin, now, events, eventTypes }: WriteContext,
     type: EventType | `app.${string}`,
     target: Party,
     details: JsonObject,
@@ -40,6 +40,7 @@ export class AuditService {
     };
     event.hash = hashHeader(headerOf(event, workspace.slug));
     events.push(event);
+    eventTypes.add(type);
     workspace.auditSeq = event.seq;
     workspace.auditHash = event.hash;
     workspace.auditTime = now;

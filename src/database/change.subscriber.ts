@@ -7,6 +7,7 @@ import {
   type EntitySubscriberInterface,
 } from 'typeorm';
 import { WRITER } from './data-source';
+import { RETURNING_ID } from './dialect';
 
 /** Counts the statements that a rollback would be needed for: those that write, and those that fail. */
 @Injectable()
@@ -17,12 +18,19 @@ export class ChangeSubscriber implements EntitySubscriberInterface {
     writer.subscribers.push(this);
   }
 
-  afterQuery({ manager, query, success }: AfterQueryEvent): void {
-    if (!success || !query.startsWith('SELECT'))
-      this.counts.set(manager, this.countOf(manager) + 1);
+  afterQuery({ manager, query, success, rawResults }: AfterQueryEvent): void {
+    const changedNothing =
+      success &&
+      (query.startsWith('SELECT') || (query.endsWith(RETURNING_ID) && isEmpty(rawResults)));
+    if (!changedNothing) this.counts.set(manager, this.countOf(manager) + 1);
   }
 
   countOf(manager: EntityManager): number {
     return this.counts.get(manager) ?? 0;
   }
+}
+
+/** Of a result as either driver gives it. */
+function isEmpty(result: unknown): boolean {
+  return (Array.isArray(result) ? result : (result as { rows: unknown[] }).rows).length === 0;
 }

@@ -32,10 +32,16 @@ export function dataSourceOptions(location: DatabaseLocation, role: Role): DataS
   };
 }
 
+const dialects = new WeakMap<DataSourceOptions, Dialect>();
+
 export function dialectOf(options: DataSourceOptions): Dialect {
-  return options.type === 'better-sqlite3'
-    ? new SqliteDialect(options.database)
-    : new PostgresDialect((options as { schema?: string }).schema);
+  const dialect =
+    dialects.get(options) ??
+    (options.type === 'better-sqlite3'
+      ? new SqliteDialect(options.database)
+      : new PostgresDialect((options as { schema?: string }).schema));
+  dialects.set(options, dialect);
+  return dialect;
 }
 
 /** Opens a data source, or fails with one line that names the setting to check. */

@@ -9,6 +9,7 @@ import { migrate } from './migrator';
 import { ReadinessService } from './readiness.service';
 import { ScanService } from './scan.service';
 import { TransactionService } from './transaction.service';
+import { WorkspaceLocks } from './workspace-locks.service';
 import { WriteQueue } from './write-queue';
 
 /** A start that cannot reach its database ends with one line, and does not wait for it. */
@@ -27,6 +28,7 @@ const NO_RETRY = { toRetry: () => false };
       dataSourceFactory: async (options) => {
         const writer = await connect(options);
         await migrate(writer);
+        await dialectOf(writer.options).afterMigrations(writer);
         return writer;
       },
     }),
@@ -50,6 +52,7 @@ const NO_RETRY = { toRetry: () => false };
     ReadinessService,
     ScanService,
     TransactionService,
+    WorkspaceLocks,
     WriteQueue,
   ],
   exports: [Dialect, ReadinessService, ScanService, TransactionService, WriteQueue],

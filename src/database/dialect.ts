@@ -1,6 +1,7 @@
 import type {
   DataSource,
   EntityManager,
+  EntityMetadata,
   ObjectLiteral,
   QueryRunner,
   SelectQueryBuilder,
@@ -13,6 +14,9 @@ export const MAX_QUEUE_WAIT_MS = 20_000;
 
 /** The comment on a statement of a transaction that need not be waited for. If it fails, a later one does. */
 export const NO_RESULT = 'no result';
+
+/** How an insert ends whose result is the ids of the rows that it has added. */
+export const RETURNING_ID = 'RETURNING id';
 
 /** The comment on a read that may run until its time limit. */
 export const SCAN = 'scan';
@@ -28,7 +32,18 @@ export function scanTooLong(): Fault {
 export type Role = 'reader' | 'writer';
 
 export type Select = SelectQueryBuilder<ObjectLiteral>;
+/** The arguments of a `where`. */
+export type Where = [condition: string, parameters: ObjectLiteral];
+/** A primary key of two numbers, by the database's names. */
+export type PairKey = readonly [table: string, first: string, second: string];
 export type JsonPath = readonly (string | number)[];
+
+/** Opaque. While a row is found at the same version, no one else has changed it. */
+export interface RowVersions {
+  readonly found: string;
+  /** What it will be found at if this transaction updates it. */
+  readonly updated: string;
+}
 
 /** All that differs between SQLite and PostgreSQL. String arguments are SQL, never a user's text. */
 export abstract class Dialect {
@@ -43,6 +58,9 @@ export abstract class Dialect {
 
   /** In a transaction: runs migrations in Muster's schema, in one process at a time and without time limits. */
   abstract migrating<Result>(runner: QueryRunner, work: () => Promise<Result>): Promise<Result>;
+
+  /** Sets a writer up for everyday work. */
+  abstract afterMigrations(writer: DataSource): Promise<void>;
 
   /** In a transaction: waits for those that have read the list of migrations, and keeps new ones from reading it. */
   abstract lockMigrations(runner: QueryRunner): Promise<void>;
@@ -59,6 +77,8 @@ export abstract class Dialect {
 
   /** Keeps other writers off the selected rows until the transaction ends. */
   abstract lockRows<Query extends Select>(query: Query): Query;
+  /** Locks a workspace's row as `lockRows` does, but reads only its version. */
+  abstract lockWorkspace(manager: EntityManager, id: number): Promise<RowVersions | undefined>;
   /** Lets the time limit stop a query that may read many rows. */
   abstract limitTime<Query extends Select>(query: Query): Query;
 
@@ -68,7 +88,9 @@ export abstract class Dialect {
   abstract jsonText(document: string, path: string): string;
   /** A sub-query whose `value` column holds the elements of a JSON list. */
   abstract jsonElements(document: string, path: string): string;
-  /** An aggregate: JSON text of a list that has a pair for each row, ordered by the first. */
+  /** A sub-query with a row for each list in the JSON parameter `rows`, whose values are for these columns. */
+  abstract jsonRows(columns: EntityMetadata['columns']): string;
+  /** An aggregate: JSON text of a list that has a pair for each row, in no order. */
   abstract jsonPairs(first: string, second: string): string;
   /** Where `part` starts in `text`, from 1, or 0. */
   abstract position(text: string, part: string): string;
@@ -76,14 +98,17 @@ export abstract class Dialect {
   /** Makes an expression compare and sort by code point. */
   abstract byCodePoint(text: string): string;
   /**
-   * The arguments of a `where` for a column that is one of some numbers. Unlike with `In`, they
+   * A condition that a column is one of some numbers. Unlike with `In`, they
    * travel as the one parameter `ids`, so one prepared statement serves any count of them.
    */
-  abstract isAmong(column: string, ids: readonly number[]): [string, ObjectLiteral];
+  abstract isAmong(column: string, ids: readonly number[]): Where;
+
+  /** `isAmong` for the second column of a table's key, in the rows that have `first` in the other. */
+  abstract hasKeyAmong(key: PairKey, first: number, ids: readonly number[]): Where;
 
   /** A condition that a column is in a sub-query's result, which is to be found first. */
   abstract isInResult(column: string, subQuery: string): string;
 
-  /** `isAmong` for texts, as the parameter `texts`. */
-  abstract isAmongTexts(column: string, texts: readonly string[]): [string, ObjectLiteral];
+  /** A sub-query whose `value` column holds the texts of the JSON list in the parameter `texts`. */
+  abstract jsonTexts(): string;
 }

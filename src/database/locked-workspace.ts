@@ -5,29 +5,17 @@ import { changedIn } from '../common/collections';
 import { Fault } from '../common/fault';
 import { timeFromNow } from '../common/instant';
 import { Workspace } from '../workspaces/workspace.entity';
-import type { Dialect } from './dialect';
 import { insertAll, updateById } from './queries';
 import type { Write } from './write-context';
 
 /** A workspace while a transaction holds the lock on its row. */
 export class LockedWorkspace {
+  readonly eventTypes = new Set<string>();
   private current: Workspace;
   private readonly events: AuditEvent[][] = [];
 
-  static async take(
-    manager: EntityManager,
-    dialect: Dialect,
-    id: number,
-  ): Promise<LockedWorkspace> {
-    const stored = await dialect
-      .lockRows(manager.createQueryBuilder(Workspace, 'workspace').where({ id }))
-      .getOne();
-    if (!stored) throw new Fault('not-found', 'The workspace does not exist.');
-    return new LockedWorkspace(manager, stored);
-  }
-
-  private constructor(
-    private readonly manager: EntityManager,
+  constructor(
+    readonly manager: EntityManager,
     private readonly stored: Workspace,
   ) {
     this.current = stored;
@@ -41,20 +29,24 @@ export class LockedWorkspace {
     const clock = timeFromNow();
     const now = clock > workspace.auditTime ? clock : workspace.auditTime;
     const events: AuditEvent[] = [];
-    const result = await write({ manager: this.manager, workspace, origin, now, events });
+    const { manager, eventTypes } = this;
+    const result = await write({ manager, workspace, origin, now, events, eventTypes });
     this.current = workspace;
     this.events.push(events);
     return result;
   }
 
-  get eventTypes(): Set<string> {
-    return new Set(this.events.flat().map(({ type }) => type));
+  get id(): number {
+    return this.stored.id;
   }
 
-  async store(): Promise<void> {
+  /** Returns the row as it now is, if that has changed. */
+  async store(): Promise<Workspace | undefined> {
     const { manager, stored, current } = this;
     await insertAll(manager, AuditEvent, this.events.flat());
     const changes = changedIn(current, stored);
-    if (Object.keys(changes).length > 0) await updateById(manager, Workspace, stored.id, changes);
+    if (Object.keys(changes).length === 0) return undefined;
+    await updateById(manager, Workspace, stored.id, changes);
+    return current;
   }
 }

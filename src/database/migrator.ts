@@ -7,6 +7,8 @@ import { MIGRATIONS } from './migrations/index';
 /** A migration whose name begins so leaves the schema fit for the release before it. */
 const ADDITIVE = 'Additive';
 
+const KNOWN_NAMES = MIGRATIONS.map(({ name }) => `'${name}'`).join();
+
 /** Runs the pending migrations, all or none and in one process at a time. Returns their names. */
 export function migrate(writer: DataSource): Promise<string[]> {
   const dialect = dialectOf(writer.options);
@@ -35,11 +37,11 @@ export function requireKnownMigrations(applied: readonly string[]): void {
 
 /** For a running instance. In a transaction, it also keeps migrations off until that has ended. */
 export async function requireKnownSchema(manager: EntityManager, dialect: Dialect): Promise<void> {
-  const applied = await manager.query<{ name: string }[]>(
-    `SELECT name FROM ${dialect.table('migrations')}`,
+  const unknown = await manager.query<{ name: string }[]>(
+    `SELECT name FROM ${dialect.table('migrations')} WHERE name NOT IN (${KNOWN_NAMES})`,
     [],
   );
-  if (applied.some(({ name }) => isTooNew(name)))
+  if (unknown.some(({ name }) => isTooNew(name)))
     throw new TemporaryFault(
       'unavailable',
       'A newer release has migrated the database. Upgrade this instance.',

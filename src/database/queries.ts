@@ -1,8 +1,10 @@
-import type { EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
+import type { EntityManager, EntityTarget, InsertQueryBuilder, ObjectLiteral } from 'typeorm';
 import { chunks } from '../common/collections';
-import { NO_RESULT, type Select } from './dialect';
+import { dialectOf } from './data-source';
+import { NO_RESULT, RETURNING_ID, type Select, type Where } from './dialect';
 
-/** Within both databases' limits on the parameters of a statement. */
+type Insertion = InsertQueryBuilder<ObjectLiteral>;
+
 const ROWS_PER_INSERT = 250;
 
 /** Inserts any number of rows, and reads nothing back. */
@@ -12,15 +14,11 @@ export async function insertAll<Row extends ObjectLiteral>(
   rows: readonly Partial<Row>[],
 ): Promise<void> {
   for (const chunk of chunks(rows, ROWS_PER_INSERT)) {
-    await manager
-      .createQueryBuilder()
-      .insert()
-      .into(entity)
-      .values(chunk)
-      .updateEntity(false)
-      .callListeners(false)
-      .comment(NO_RESULT)
-      .execute();
+    const query =
+      chunk.length === 1
+        ? insertion(manager, entity).values(chunk)
+        : insertionOfList(manager, entity, chunk);
+    await query.comment(NO_RESULT).execute();
   }
 }
 
@@ -30,15 +28,65 @@ export async function insertOne<Row extends { id: number }>(
   entity: EntityTarget<Row>,
   row: Partial<Row>,
 ): Promise<number> {
-  const query = manager
+  const [{ id }] = await returningId<[Row]>(manager, insertion(manager, entity).values(row));
+  return id;
+}
+
+/** As `insertOne`, if a condition holds. Unlike with `orIgnore`, a row that is left out uses up no id. */
+export async function insertIf<Row extends { id: number }>(
+  manager: EntityManager,
+  entity: EntityTarget<Row>,
+  row: Partial<Row>,
+  where: Where,
+): Promise<number | undefined> {
+  return (await returningId<Row[]>(manager, insertionOfList(manager, entity, [row], where)))[0]?.id;
+}
+
+function insertion(
+  manager: EntityManager,
+  entity: EntityTarget<ObjectLiteral>,
+  properties?: string[],
+): Insertion {
+  return manager
     .createQueryBuilder()
     .insert()
-    .into<ObjectLiteral>(entity)
-    .values(row)
+    .into(entity, properties)
     .updateEntity(false)
     .callListeners(false);
-  if (manager.dataSource.options.type !== 'postgres') return Number((await query.execute()).raw);
-  return ((await query.returning('id').execute()).raw as [Row])[0].id;
+}
+
+/** The rows travel as one JSON parameter, so that one prepared statement serves any count of them. */
+function insertionOfList(
+  manager: EntityManager,
+  entity: EntityTarget<ObjectLiteral>,
+  rows: readonly ObjectLiteral[],
+  where?: Where,
+): Insertion {
+  const { dataSource } = manager;
+  const columns = dataSource
+    .getMetadata(entity)
+    .columns.filter((column) => rows.some((row) => column.getEntityValue(row) !== undefined));
+  const values = rows.map((row) =>
+    columns.map((column): unknown => {
+      const value: unknown = column.getEntityValue(row, true);
+      if (value === undefined) return column.default ?? null;
+      // The drivers do the same to a parameter, and PostgreSQL refuses JSON with half of a pair.
+      return typeof value === 'string' ? value.toWellFormed() : value;
+    }),
+  );
+  const list = manager
+    .createQueryBuilder()
+    .from(dialectOf(dataSource.options).jsonRows(columns), 'entry');
+  const properties = columns.map(({ propertyPath }) => propertyPath);
+  return insertion(manager, entity, properties)
+    .valuesFromSelect(where ? list.where(...where) : list)
+    .setParameter('rows', JSON.stringify(values));
+}
+
+/** SQLite has this clause too, but TypeORM offers it on PostgreSQL alone. */
+function returningId<Rows>(manager: EntityManager, query: Insertion): Promise<Rows> {
+  const [sql, parameters] = query.getQueryAndParameters();
+  return manager.query(`${sql} ${RETURNING_ID}`, parameters);
 }
 
 /** Sets some columns of one row, and reads nothing back. */
@@ -51,7 +99,23 @@ export async function updateById<Row extends ObjectLiteral>(
   await manager
     .createQueryBuilder()
     .update(entity, values)
-    .where({ id })
+    .where('id = :id', { id: String(id) })
+    .callListeners(false)
+    .comment(NO_RESULT)
+    .execute();
+}
+
+/** Deletes the rows for which a condition holds, and reads nothing back. */
+export async function deleteWhere(
+  manager: EntityManager,
+  entity: EntityTarget<ObjectLiteral>,
+  where: Where,
+): Promise<void> {
+  await manager
+    .createQueryBuilder()
+    .delete()
+    .from(entity)
+    .where(...where)
     .comment(NO_RESULT)
     .execute();
 }

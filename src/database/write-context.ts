@@ -14,6 +14,8 @@ export interface WriteContext {
   readonly now: string;
   /** The write's events so far. Those of one commit are inserted together, just before it. */
   readonly events: AuditEvent[];
+  /** The types of the commit's events, with those that were inserted early. */
+  readonly eventTypes: Set<string>;
 }
 
 export type Write<Result> = (context: WriteContext) => Result | Promise<Result>;

@@ -5,9 +5,10 @@ import type { Caller, Origin } from '../common/caller';
 import { yieldToEventLoop } from '../common/event-loop';
 import { overloaded, TemporaryFault } from '../common/fault';
 import { ChangeSubscriber } from './change.subscriber';
-import { Dialect, MAX_QUEUE_WAIT_MS } from './dialect';
-import { LockedWorkspace } from './locked-workspace';
+import { MAX_QUEUE_WAIT_MS } from './dialect';
+import type { LockedWorkspace } from './locked-workspace';
 import { TransactionService } from './transaction.service';
+import { WorkspaceLocks } from './workspace-locks.service';
 import type { Write } from './write-context';
 
 const MAX_WAITING = 2000;
@@ -47,7 +48,7 @@ export class WriteQueue {
   constructor(
     private readonly transactions: TransactionService,
     private readonly changes: ChangeSubscriber,
-    private readonly dialect: Dialect,
+    private readonly locks: WorkspaceLocks,
   ) {}
 
   submit<Result>(caller: Caller, write: Write<Result>): Promise<Result> {
@@ -67,15 +68,10 @@ export class WriteQueue {
   }
 
   /** Runs a write in a transaction that the caller has opened for more than one workspace's sake. */
-  async within<Result>(
-    manager: EntityManager,
-    caller: Caller,
-    write: Write<Result>,
-  ): Promise<Result> {
-    const workspace = await LockedWorkspace.take(manager, this.dialect, caller.workspaceId);
-    const result = await workspace.apply(caller, write);
-    await workspace.store();
-    return result;
+  within<Result>(manager: EntityManager, caller: Caller, write: Write<Result>): Promise<Result> {
+    return this.locks.hold(manager, caller.workspaceId, (workspace) =>
+      workspace.apply(caller, write),
+    );
   }
 
   private async drain(workspaceId: number, queue: Job[]): Promise<void> {
@@ -91,10 +87,13 @@ export class WriteQueue {
     const batch: Job[] = [];
     try {
       const followUps = await this.transactions.run((manager) =>
-        this.runBatch(manager, workspaceId, queue, batch),
+        this.locks.holdAndKeep(manager, workspaceId, (workspace) =>
+          this.runBatch(workspace, queue, batch),
+        ),
       );
       for (const followUp of followUps) followUp();
     } catch (error) {
+      this.locks.forget(workspaceId);
       if (batch.length > 1 && !(error instanceof TemporaryFault)) {
         queue.unshift(...batch.map((job) => ({ ...job, runsAlone: true })));
       } else {
@@ -106,33 +105,29 @@ export class WriteQueue {
 
   /** Moves jobs from the queue to the batch as it runs them. Returns what to do after the commit. */
   private async runBatch(
-    manager: EntityManager,
-    workspaceId: number,
+    workspace: LockedWorkspace,
     queue: Job[],
     batch: Job[],
   ): Promise<(() => void)[]> {
-    const workspace = await LockedWorkspace.take(manager, this.dialect, workspaceId);
     const answers: (() => void)[] = [];
     const closesAt = Date.now() + BATCH_MS;
     for (let job = queue.shift(); job; job = queue.shift()) {
       batch.push(job);
-      answers.push(await this.runJob(manager, workspace, job));
+      answers.push(await this.runJob(workspace, job));
       if (job.runsAlone || Date.now() >= closesAt) break;
     }
-    await workspace.store();
+    // The commit of a long write is long too, and on SQLite no read is served during either.
+    if (Date.now() >= closesAt) await admitRequests();
     return [
       ...answers,
       () => {
-        this.commits.next({ workspaceId, eventTypes: workspace.eventTypes });
+        this.commits.next({ workspaceId: workspace.id, eventTypes: workspace.eventTypes });
       },
     ];
   }
 
-  private async runJob(
-    manager: EntityManager,
-    workspace: LockedWorkspace,
-    job: Job,
-  ): Promise<() => void> {
+  private async runJob(workspace: LockedWorkspace, job: Job): Promise<() => void> {
+    const { manager } = workspace;
     const changesBefore = this.changes.countOf(manager);
     try {
       if (Date.now() > job.deadline) throw overloaded('writes');
@@ -149,8 +144,12 @@ async function gather(queue: readonly Job[]): Promise<void> {
   let known: number;
   do {
     known = queue.length;
-    // One pass of the event loop takes a request in, and in the next it has come as far as the queue.
-    await yieldToEventLoop();
-    await yieldToEventLoop();
+    await admitRequests();
   } while (queue.length > known && queue.length < ENOUGH_TO_COMMIT);
+}
+
+/** One pass of the event loop takes a request in, and in the next it has come as far as the database. */
+async function admitRequests(): Promise<void> {
+  await yieldToEventLoop();
+  await yieldToEventLoop();
 }

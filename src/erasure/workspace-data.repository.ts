@@ -8,6 +8,7 @@ import { OAuthClient } from '../auth/oauth/client.entity';
 import { Token } from '../auth/token.entity';
 import { timeFromNow } from '../common/instant';
 import { Dialect } from '../database/dialect';
+import { deleteWhere } from '../database/queries';
 import type { WriteContext } from '../database/write-context';
 import { WHOLE_WORKSPACE } from '../filter/filter.translator';
 import { Group } from '../groups/group.entity';
@@ -52,9 +53,9 @@ export class WorkspaceDataRepository {
     const workspaceId = workspace.id;
     const small = [Rule, Extension, RecentRefusal, IdempotencyKey, RequestEntry];
     return [
-      this.inBatches(User, workspaceId, async (manager, ids) => {
-        await this.deleteAmong(manager, Membership, 'userId', ids);
-      }),
+      this.inBatches(User, workspaceId, (manager, ids) =>
+        deleteWhere(manager, Membership, this.dialect.isAmong('userId', ids)),
+      ),
       this.inBatches(Group, workspaceId),
       (manager) => this.deleteSomeAddresses(manager, workspaceId),
       ...small.map((entity) => async (manager: EntityManager) => {
@@ -82,7 +83,7 @@ export class WorkspaceDataRepository {
         .getRawMany<{ id: number }>();
       const ids = rows.map(({ id }) => id);
       await before?.(manager, ids);
-      await this.deleteAmong(manager, entity, 'id', ids);
+      await deleteWhere(manager, entity, this.dialect.isAmong('id', ids));
       after = ids.at(-1) ?? after;
       return ids.length === BATCH;
     };
@@ -138,19 +139,5 @@ export class WorkspaceDataRepository {
       .where({ workspaceId: INSTALLATION_ID })
       .getRawOne<{ seq: number | null }>();
     return row?.seq ?? auditSeq;
-  }
-
-  private async deleteAmong(
-    manager: EntityManager,
-    entity: Type,
-    column: string,
-    ids: readonly number[],
-  ): Promise<void> {
-    await manager
-      .createQueryBuilder()
-      .delete()
-      .from(entity)
-      .where(...this.dialect.isAmong(column, ids))
-      .execute();
   }
 }

@@ -4,6 +4,7 @@ import { AuditModule } from '../audit/audit.module';
 import { DatabaseModule } from '../database/database.module';
 import { FilterModule } from '../filter/filter.module';
 import { RulesModule } from '../rules/rules.module';
+import { UsersRepositoryModule } from '../users/users-repository.module';
 import { Group } from './group.entity';
 import { GroupsRepository } from './groups.repository';
 import { GroupsService } from './groups.service';
@@ -21,6 +22,7 @@ const providers = [GroupsRepository, GroupsService, MembershipsRepository, Membe
     DatabaseModule,
     FilterModule,
     RulesModule,
+    UsersRepositoryModule,
   ],
   controllers: [WorkspaceGroupsController],
   providers,

@@ -69,8 +69,7 @@ export class GroupsService {
     const { added, unknown } = await this.memberships.apply(context, empty, change.members);
     const group = { ...empty, memberCount: added.length };
     if (added.length > 0) await this.groups.update(context, empty, group);
-    if (await this.assignments.dependOnGroups(context))
-      await this.assignments.reassign(context, added);
+    await this.assignments.afterGroupChange(context, () => added);
     return { group, unknownMembers: unknown, removed: [] };
   }
 
@@ -97,12 +96,10 @@ export class GroupsService {
     const memberCount = before.memberCount + added.length - removed.length;
     const group = { ...edited, memberCount, version: before.version + 1, modifiedAt: context.now };
     await this.groups.update(context, before, group);
-    if (await this.assignments.dependOnGroups(context)) {
-      const others = changes?.displayName
-        ? await this.memberships.memberIds(context, group)
-        : added;
-      await this.assignments.reassign(context, [...removed, ...others]);
-    }
+    await this.assignments.afterGroupChange(context, async () => [
+      ...removed,
+      ...(changes?.displayName ? await this.memberships.memberIds(context, group) : added),
+    ]);
     return { group, unknownMembers: unknown, removed };
   }
 
@@ -112,8 +109,7 @@ export class GroupsService {
     ]);
     await this.groups.delete(context, group);
     this.audit.record(context, 'group.deleted', groupParty(group.id), { ...profileOf(group) });
-    if (await this.assignments.dependOnGroups(context))
-      await this.assignments.reassign(context, removed);
+    await this.assignments.afterGroupChange(context, () => removed);
   }
 
   private async checked(

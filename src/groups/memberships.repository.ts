@@ -1,15 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { type FindOptionsWhere, In, Repository } from 'typeorm';
+import { Repository } from 'typeorm';
 import { sum } from '../common/collections';
-import { indexKey, nameKey } from '../common/text';
-import { Dialect, type Select } from '../database/dialect';
-import { insertAll } from '../database/queries';
+import { Dialect, NO_RESULT, type Select, type Where } from '../database/dialect';
+import { deleteWhere, insertAll } from '../database/queries';
 import { ScanService } from '../database/scan.service';
 import type { WriteContext } from '../database/write-context';
 import type { Condition } from '../filter/condition';
 import { FilterTranslator } from '../filter/filter.translator';
-import type { Link } from '../schema/ids';
+import { type Link, linksIn } from '../schema/ids';
 import { User } from '../users/user.entity';
 import { Group } from './group.entity';
 import { MEMBERS_OF_GROUP } from './group.mapping';
@@ -45,7 +44,7 @@ export class MembershipsRepository {
     const rows: { id: number; members: string }[] = await (size > MAX_QUICK_MEMBERS
       ? this.scans.getRawMany<{ id: number; members: string }>(workspaceId, query)
       : query.getRawMany());
-    return new Map(rows.map(({ id, members }) => [id, JSON.parse(members) as Link[]]));
+    return new Map(rows.map(({ id, members }) => [id, linksIn(members)]));
   }
 
   /** The ids of a group's members: all of them, or those among some users. */
@@ -56,34 +55,15 @@ export class MembershipsRepository {
   ): Promise<number[]> {
     const query = manager
       .createQueryBuilder(Membership, 'membership')
-      .select('membership.userId', 'id')
-      .where({ groupId });
+      .select('membership.userId', 'id');
     return idsOf(
-      among ? query.andWhere(...this.dialect.isAmong('membership.userId', among)) : query,
+      among ? query.where(...this.areMembers(groupId, among)) : query.where({ groupId }),
     );
   }
 
   /** Those of the ids that are users of this workspace. */
   existingUsers(context: WriteContext, ids: readonly number[]): Promise<number[]> {
     return idsOf(this.usersAmong(context, ids));
-  }
-
-  /** The users who have one of these as their `userName` or `externalId`. */
-  async usersKnownAs(
-    { manager, workspace }: WriteContext,
-    names: readonly string[],
-  ): Promise<number[]> {
-    const users = (where: FindOptionsWhere<Omit<User, 'profile'>>): Promise<number[]> =>
-      idsOf(
-        manager
-          .createQueryBuilder(User, 'member')
-          .select('member.id', 'id')
-          .where({ workspaceId: workspace.id, ...where }),
-      );
-    return [
-      ...(await users({ userNameKey: In(names.map(nameKey)) })),
-      ...(await users({ externalIdKey: In(names.map(indexKey)) })),
-    ];
   }
 
   /** Of the members and of the users about to join, those for whom a condition on an entry holds. */
@@ -110,18 +90,8 @@ export class MembershipsRepository {
     );
   }
 
-  async delete(
-    { manager }: WriteContext,
-    groupId: number,
-    userIds: readonly number[],
-  ): Promise<void> {
-    await manager
-      .createQueryBuilder()
-      .delete()
-      .from(Membership)
-      .where({ groupId })
-      .andWhere(...this.dialect.isAmong('userId', userIds))
-      .execute();
+  delete({ manager }: WriteContext, groupId: number, userIds: readonly number[]): Promise<void> {
+    return deleteWhere(manager, Membership, this.areMembers(groupId, userIds));
   }
 
   /** Takes a user out of all their groups, and gives each of those a new version. */
@@ -148,7 +118,12 @@ export class MembershipsRepository {
       .createQueryBuilder()
       .update(User, { version: () => 'version + 1', modifiedAt: now })
       .where(...this.dialect.isAmong('id', ids))
+      .comment(NO_RESULT)
       .execute();
+  }
+
+  private areMembers(groupId: number, userIds: readonly number[]): Where {
+    return this.dialect.hasKeyAmong(['group_members', 'group_id', 'user_id'], groupId, userIds);
   }
 
   private usersAmong({ manager, workspace }: WriteContext, ids: readonly number[]): Select {

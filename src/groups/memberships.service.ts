@@ -6,6 +6,7 @@ import { yieldToEventLoop } from '../common/event-loop';
 import { Fault } from '../common/fault';
 import type { WriteContext } from '../database/write-context';
 import { type Link, USER_IDS } from '../schema/ids';
+import { HoldersRepository } from '../users/holders.repository';
 import { groupParty, type MemberStep } from './group';
 import type { Group } from './group.entity';
 import { MembershipsRepository } from './memberships.repository';
@@ -25,6 +26,7 @@ export interface MemberOutcome {
 export class MembershipsService {
   constructor(
     private readonly memberships: MembershipsRepository,
+    private readonly holders: HoldersRepository,
     private readonly audit: AuditService,
     private readonly refusals: RefusalsService,
   ) {}
@@ -56,9 +58,12 @@ export class MembershipsService {
       if (leave.size > CHUNK) await this.pause(context);
     }
     for (const ids of chunks([...join], CHUNK)) {
-      const users = new Set(await this.memberships.existingUsers(context, ids));
-      const present = new Set(await this.memberships.memberIds(context, group.id, ids));
-      const joined = [...users].filter((id) => !present.has(id));
+      const [existing, members] = await Promise.all([
+        this.memberships.existingUsers(context, ids),
+        group.memberCount > 0 ? this.memberships.memberIds(context, group.id, ids) : [],
+      ]);
+      const [users, present] = [new Set(existing), new Set(members)];
+      const joined = existing.filter((id) => !present.has(id));
       await this.memberships.insert(context, group.id, joined);
       added.push(...joined);
       await this.announce(context, 'group.member_added', link, joined);
@@ -88,7 +93,7 @@ export class MembershipsService {
     const members: number[] = [];
     for (const some of chunks(names, CHUNK)) {
       const ids = some.flatMap((name) => USER_IDS.parse(name.replace(/^0+/, '')) ?? []);
-      const users = await this.memberships.usersKnownAs(context, some);
+      const users = await this.holders.knownAs(context, some);
       members.push(...(await this.memberships.memberIds(context, group.id, [...ids, ...users])));
     }
     return members;

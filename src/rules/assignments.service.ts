@@ -55,9 +55,14 @@ export class AssignmentsService {
     return rules;
   }
 
-  /** While a change of rules is under way, some users still follow the old ones, which may have. */
-  async dependOnGroups(context: WriteContext): Promise<boolean> {
-    return context.workspace.rulesCursor !== null || (await this.rulesOf(context)).names('groups');
+  /** Asks whom the change concerns only if a rule may turn on groups. */
+  async afterGroupChange(
+    context: WriteContext,
+    concerned: () => readonly number[] | Promise<readonly number[]>,
+  ): Promise<void> {
+    // While a change of rules is under way, some users still follow the old ones, which may have.
+    if (context.workspace.rulesCursor !== null || (await this.rulesOf(context)).names('groups'))
+      await this.reassign(context, await concerned());
   }
 
   /** For users about whom something has changed that a rule may turn on. */

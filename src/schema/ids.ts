@@ -36,6 +36,11 @@ export const GROUP_IDS = new IdFormat('group', 'g');
 /** An id and a name: a member of a group, or a group of a user. */
 export type Link = readonly [id: number, name: string];
 
+/** Reads what `Dialect.jsonPairs` has made. Sorting here spares the database a sort for each resource. */
+export function linksIn(column?: string | null): Link[] {
+  return column && column !== '[]' ? (JSON.parse(column) as Link[]).sort(([a], [b]) => a - b) : [];
+}
+
 /** What users and groups have in common. */
 export interface Versioned {
   readonly id: number;

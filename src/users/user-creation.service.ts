@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
+import { Fault } from '../common/fault';
 import type { WriteContext } from '../database/write-context';
 import { LicensingService } from '../licensing/licensing.service';
 import { assignRole } from '../rules/assignment';
 import { AssignmentsService } from '../rules/assignments.service';
 import type { RuleSet } from '../rules/rule-set';
-import { hasDefaultEmail } from './profile.rules';
+import { hasDefaultEmail, settleProfile } from './profile.rules';
 import { identityOf, stateOf, type UserChange, userParty } from './user';
 import { type NewUser, UserWritesRepository } from './user-writes.repository';
 import type { Profile, User } from './user.entity';
@@ -51,8 +52,37 @@ export class UserCreationService {
     };
   }
 
+  /**
+   * The usual create, in one round trip. If anything is in its way, such as a fault or someone with
+   * the same name or `externalId`, it changes nothing and returns undefined.
+   */
+  async tryCreate(context: WriteContext, change: UserChange): Promise<User | undefined> {
+    const { workspace, origin } = context;
+    const warnings: string[] = [];
+    const trial = {
+      ...context,
+      workspace: { ...workspace },
+      origin: { ...origin, warn: (message: string) => void warnings.push(message) },
+    };
+    const rules = await this.assignments.rulesOf(context);
+    let user: User | undefined;
+    try {
+      const draft = this.draft(trial, change, settleProfile(workspace.settings, change), rules);
+      user = await this.userWrites.insertIfUnheld(trial, draft);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+    }
+    if (!user) return undefined;
+    Object.assign(workspace, trial.workspace);
+    for (const message of warnings) origin.warn?.(message);
+    return (await this.announce(context, [user]))[0];
+  }
+
   async store(context: WriteContext, drafts: readonly NewUser[]): Promise<User[]> {
-    const users = await this.userWrites.insert(context, drafts);
+    return this.announce(context, await this.userWrites.insert(context, drafts));
+  }
+
+  private async announce(context: WriteContext, users: User[]): Promise<User[]> {
     for (const user of users) {
       this.audit.record(context, 'user.created', userParty(user.id), {
         ...identityOf(user),

@@ -6,15 +6,15 @@ import { objectsIn, textOf } from '../common/json';
 import { LIMITS } from '../common/limits';
 import { indexKey, nameKey } from '../common/text';
 import { Dialect, NO_RESULT } from '../database/dialect';
-import { insertAll, insertOne, updateById } from '../database/queries';
+import { insertAll, insertIf, insertOne, updateById } from '../database/queries';
 import type { WriteContext } from '../database/write-context';
 import type { Licence } from '../licensing/licence.entity';
 import { searchDocument } from '../schema/keys';
 import type { ResourceType } from '../schema/resource-type';
 import { SchemaService } from '../schema/schema.service';
+import { HoldersRepository } from './holders.repository';
 import { UserEmail } from './user-email.entity';
 import { type Profile, User } from './user.entity';
-import { UsersRepository } from './users.repository';
 
 export type NewUser = Omit<User, 'id'>;
 
@@ -22,25 +22,32 @@ export type NewUser = Omit<User, 'id'>;
 @Injectable()
 export class UserWritesRepository {
   constructor(
-    private readonly users: UsersRepository,
+    private readonly holders: HoldersRepository,
     private readonly dialect: Dialect,
     private readonly schemas: SchemaService,
   ) {}
 
   /** Any number of users in a few statements. Their names must be free. */
   async insert(context: WriteContext, drafts: readonly NewUser[]): Promise<User[]> {
-    const { manager, workspace } = context;
-    const type = await this.schemas.userType(context);
-    const rows = drafts.map((draft) => Object.assign(profileColumns(type, draft.profile), draft));
-    const ids = await this.insertRows(context, rows);
+    const ids = await this.insertRows(context, await this.rowsOf(context, drafts));
     const users = drafts.map((draft, index) => Object.assign({ id: ids[index] ?? 0 }, draft));
-    await insertAll(
-      manager,
-      UserEmail,
-      users.flatMap((user) => addressRows(user)),
-    );
-    workspace.userCount += users.length;
+    await this.register(context, users);
     return users;
+  }
+
+  /** Stores nothing if anyone has the user's name or `externalId`. */
+  async insertIfUnheld(context: WriteContext, draft: NewUser): Promise<User | undefined> {
+    const { userName, externalId } = draft.profile;
+    const [row = draft] = await this.rowsOf(context, [draft]);
+    const isUnheld = this.holders.isUnheld(draft.workspaceId, {
+      userName,
+      externalId: textOf(externalId),
+    });
+    const id = await insertIf<User>(context.manager, User, row, isUnheld);
+    if (id === undefined) return undefined;
+    const user = Object.assign({ id }, draft);
+    await this.register(context, [user]);
+    return user;
   }
 
   async update(context: WriteContext, before: User, after: User): Promise<void> {
@@ -93,6 +100,21 @@ export class UserWritesRepository {
     workspace.userDeletions += 1;
   }
 
+  private async rowsOf(context: WriteContext, drafts: readonly NewUser[]): Promise<NewUser[]> {
+    const type = await this.schemas.userType(context);
+    return drafts.map((draft) => Object.assign(profileColumns(type, draft.profile), draft));
+  }
+
+  /** Counts new users, and indexes their addresses. */
+  private register({ manager, workspace }: WriteContext, users: readonly User[]): Promise<void> {
+    workspace.userCount += users.length;
+    return insertAll(
+      manager,
+      UserEmail,
+      users.flatMap((user) => addressRows(user)),
+    );
+  }
+
   /** Returns their ids. Those of several rows are read back by name, since no order of them is promised. */
   private async insertRows(
     { manager, workspace }: WriteContext,
@@ -102,7 +124,7 @@ export class UserWritesRepository {
     if (only && !second) return [await insertOne<User>(manager, User, only)];
     await insertAll<User>(manager, User, rows);
     const names = rows.map(({ profile }) => profile.userName);
-    const ids = await this.users.idsByName(workspace.id, names, manager);
+    const ids = await this.holders.idsByName(workspace.id, names, manager);
     return names.map((name) => ids.get(nameKey(name)));
   }
 }

@@ -3,13 +3,14 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { DatabaseModule } from '../database/database.module';
 import { FilterModule } from '../filter/filter.module';
 import { SchemaModule } from '../schema/schema.module';
+import { HoldersRepository } from './holders.repository';
 import { UserEmail } from './user-email.entity';
 import { UserViewsRepository } from './user-views.repository';
 import { UserWritesRepository } from './user-writes.repository';
 import { User } from './user.entity';
 import { UsersRepository } from './users.repository';
 
-const providers = [UsersRepository, UserViewsRepository, UserWritesRepository];
+const providers = [HoldersRepository, UsersRepository, UserViewsRepository, UserWritesRepository];
 
 /** Apart from `UsersModule`, which builds on the rules, which need to read users. */
 @Module({

@@ -1,16 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import {
-  type EntityManager,
-  type FindOptionsWhere,
-  MoreThan,
-  Repository,
-  type SelectQueryBuilder,
-} from 'typeorm';
+import { type EntityManager, MoreThan, Repository, type SelectQueryBuilder } from 'typeorm';
 import { inOrderOf, sum } from '../common/collections';
 import { Fault } from '../common/fault';
 import { LIMITS } from '../common/limits';
-import { indexKey, nameKey } from '../common/text';
+import { nameKey } from '../common/text';
 import { Dialect } from '../database/dialect';
 import { subQuery } from '../database/queries';
 import type { WriteContext } from '../database/write-context';
@@ -18,24 +12,12 @@ import type { Condition } from '../filter/condition';
 import { FilterTranslator } from '../filter/filter.translator';
 import { afterId, type Hit } from '../filter/paging/page';
 import { Paginator } from '../filter/paging/paginator.service';
-import { type Link, USER_IDS } from '../schema/ids';
+import { linksIn, USER_IDS } from '../schema/ids';
 import { User } from './user.entity';
 import { GROUPS_OF_USER, USER_MAPPING } from './user.mapping';
 
 /** Only larger ones count towards a page's size: a full page of these is half of its limit. */
-const SMALL_PROFILE_BYTES = 16 * 1024;
-
-export interface Holder {
-  readonly id: number;
-  /** Numbers on SQLite. */
-  readonly active: boolean | number;
-  readonly managed: boolean | number;
-}
-
-export interface Holders {
-  readonly ofName?: Holder;
-  readonly ofExternalId?: Holder;
-}
+export const SMALL_PROFILE_BYTES = 16 * 1024;
 
 /** Finds users. There is no way to ask without a workspace. */
 @Injectable()
@@ -58,7 +40,10 @@ export class UsersRepository {
     manager?: EntityManager,
   ): Promise<User | undefined> {
     const [user] = await this.load(
-      this.select(manager).where({ id: USER_IDS.orNone(id), workspaceId }),
+      this.select(manager).where('user.id = :id AND user.workspaceId = :workspaceId', {
+        id: String(USER_IDS.orNone(id)),
+        workspaceId: String(workspaceId),
+      }),
     );
     return user;
   }
@@ -79,41 +64,6 @@ export class UsersRepository {
       this.select(manager).where({ workspaceId, userNameKey: nameKey(userName.trim()) }),
     );
     return user;
-  }
-
-  /** Who else has a name, and who an `externalId`, in one round trip. */
-  async findHolders(
-    { manager, workspace }: WriteContext,
-    { userName, externalId }: { userName?: string; externalId?: string },
-  ): Promise<Holders> {
-    const holder = (where: FindOptionsWhere<Omit<User, 'profile'>>): Promise<Holder | undefined> =>
-      manager
-        .createQueryBuilder(User, 'user')
-        .select(['user.id AS id', 'user.licence.active AS active', 'user.managed AS managed'])
-        .where({ workspaceId: workspace.id, ...where })
-        .limit(1)
-        .getRawOne();
-    const [ofName, ofExternalId] = await Promise.all([
-      userName === undefined ? undefined : holder({ userNameKey: nameKey(userName) }),
-      externalId === undefined ? undefined : holder({ externalIdKey: indexKey(externalId) }),
-    ]);
-    return { ofName, ofExternalId };
-  }
-
-  /** The ids of those who have one of some names, by each name's key. */
-  async idsByName(
-    workspaceId: number,
-    names: readonly string[],
-    manager = this.users.manager,
-  ): Promise<Map<string, number>> {
-    const rows = await manager
-      .createQueryBuilder(User, 'user')
-      .select('user.id', 'id')
-      .addSelect('user.userNameKey', 'key')
-      .where({ workspaceId })
-      .andWhere(...this.dialect.isAmongTexts('user.userNameKey', names.map(nameKey)))
-      .getRawMany<{ id: number; key: string }>();
-    return new Map(rows.map(({ id, key }) => [key, id]));
   }
 
   /** Those that match, after an id, and one more than the limit if any follow. */
@@ -196,10 +146,6 @@ export class UsersRepository {
 export function groupsColumn(users: Repository<User>, dialect: Dialect): string {
   const pairs = dialect.jsonPairs('membership.groupId', 'userGroup.displayName');
   return GROUPS_OF_USER.entries(subQuery(users.createQueryBuilder()).select(pairs)).getQuery();
-}
-
-export function linksIn(column?: string | null): Link[] {
-  return column && column !== '[]' ? (JSON.parse(column) as Link[]) : [];
 }
 
 export function idsWithinLimit(hits: readonly Hit[]): number[] {

@@ -12,18 +12,20 @@ import { LicensingService } from '../licensing/licensing.service';
 import { assignRole, hasSameAssignment } from '../rules/assignment';
 import { AssignmentsService } from '../rules/assignments.service';
 import { USER_IDS } from '../schema/ids';
+import { type Holders, HoldersRepository, type Identifiers } from './holders.repository';
 import { hasDefaultEmail, settleProfile } from './profile.rules';
 import { identityOf, stateOf, type UserChange, userParty } from './user';
 import { UserCreationService } from './user-creation.service';
 import { UserWritesRepository } from './user-writes.repository';
 import type { Profile, User } from './user.entity';
-import { type Holders, UsersRepository } from './users.repository';
+import { UsersRepository } from './users.repository';
 
 /** The life cycle of a user. Each write makes all of its checks before it changes a row. */
 @Injectable()
 export class UsersService {
   constructor(
     private readonly users: UsersRepository,
+    private readonly holders: HoldersRepository,
     private readonly userWrites: UserWritesRepository,
     private readonly creation: UserCreationService,
     private readonly licensing: LicensingService,
@@ -38,10 +40,16 @@ export class UsersService {
     return this.users.getById(workspace.id, id, manager);
   }
 
-  /** A provider's create of a member whom the application added adopts them instead. */
   async create(context: WriteContext, change: UserChange): Promise<User> {
+    return (
+      (await this.creation.tryCreate(context, change)) ?? this.createStepByStep(context, change)
+    );
+  }
+
+  /** A provider's create of a member whom the application added adopts them instead. */
+  private async createStepByStep(context: WriteContext, change: UserChange): Promise<User> {
     const { userName, externalId } = change.profile;
-    const holders = await this.users.findHolders(context, {
+    const holders = await this.holders.find(context, {
       userName: textOf(userName),
       externalId: textOf(externalId),
     });
@@ -73,7 +81,7 @@ export class UsersService {
     checkHolders(
       context,
       settled,
-      await this.users.findHolders(context, newIdentifiers(settled, before.profile)),
+      await this.holders.find(context, newIdentifiers(settled, before.profile)),
     );
     const profile = changes ? settled : before.profile;
     const matched = (await this.assignments.rulesOf(context)).match({ ...before, profile });
@@ -174,7 +182,7 @@ export class UsersService {
     const { workspace, manager } = context;
     const user = await this.users.findById(workspace.id, reference, manager);
     if (user) return user;
-    const { ofName, ofExternalId } = await this.users.findHolders(context, {
+    const { ofName, ofExternalId } = await this.holders.find(context, {
       userName: reference,
       externalId: reference,
     });
@@ -215,10 +223,7 @@ function isOwner({ workspace }: WriteContext, user: User): boolean {
   return workspace.ownerId === user.id;
 }
 
-function newIdentifiers(
-  { userName, externalId }: Profile,
-  before: Profile,
-): { userName?: string; externalId?: string } {
+function newIdentifiers({ userName, externalId }: Profile, before: Profile): Identifiers {
   return {
     userName: fold(userName) === fold(before.userName) ? undefined : userName,
     externalId: externalId === before.externalId ? undefined : textOf(externalId),

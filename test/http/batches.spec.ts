@@ -116,6 +116,33 @@ test('look-ups at once each get their own answer, from their own workspace', asy
   expect(found.map(idsOf)).toEqual(expected.map((id) => [id]));
 });
 
+test('a write sees what was changed in its workspace behind the server', async () => {
+  await t.ws.createUser();
+  await t.store.sql(`UPDATE workspaces SET default_role = 'guest' WHERE slug = '${t.ws.slug}'`);
+  const { id } = await t.ws.createUser();
+  expect(await ok(t.ws.api.get(`/members/${id}`))).toMatchObject({ role: 'guest' });
+});
+
+test('a commit that fails leaves no seat taken and no gap in the chain', async () => {
+  const key = 'DEFERRABLE INITIALLY DEFERRED';
+  await t.store.sql(
+    t.store.url
+      ? `CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN RAISE 'refused'; END$$;
+         CREATE CONSTRAINT TRIGGER late AFTER INSERT ON users ${key} FOR EACH ROW
+         WHEN (NEW.user_name = 'late@example.com') EXECUTE FUNCTION fail()`
+      : `CREATE TABLE orphans (id bigint REFERENCES users (id) ${key});
+         CREATE TRIGGER late AFTER INSERT ON users WHEN NEW.user_name = 'late@example.com'
+         BEGIN INSERT INTO orphans VALUES (0); END`,
+  );
+  await t.ws.createUser();
+  await expect(t.ws.createUser({ userName: 'late@example.com' })).rejects.toThrow('answered 500');
+  await t.ws.createUser();
+  expect([(await t.ws.used()).regular, await t.ws.verify()]).toEqual([
+    2,
+    { valid: true, events: 4 },
+  ]);
+});
+
 test('a row that the database refuses fails its own write, and no other of its commit', async () => {
   await t.store.sql(
     t.store.url

@@ -21,6 +21,9 @@ async function quickCalls(ws, groupId, n) {
   ]) {
     expect(await ws.find(filter)).toEqual([user.id]);
   }
+  await Promise.all(times(4, () => ws.find(`userName eq "${user.userName}"`)));
+  const file = `email,first name,last name\n${user.userName},A,B\ni${n}@example.com,A,B`;
+  await ok(ws.api.post('/members/import', file, { 'content-type': 'text/csv' }));
   const query = {
     filter: `id eq "${groupId}" and members eq "${user.id}"`,
     excludedAttributes: 'members',
@@ -50,6 +53,7 @@ async function quickCalls(ws, groupId, n) {
     ),
   );
   await ok(ws.patchGroup(groupId, remove('members', members(user.id))));
+  await ok(ws.patchGroup(groupId, remove('members', members(user.id, 'unknown'))));
   for (const filter of [
     { targetId: user.id },
     { type: 'user.deactivated' },

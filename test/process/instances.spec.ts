@@ -52,6 +52,17 @@ test('seats, uniqueness and ETags are exact across them', async () => {
   expect(await ws.used()).toEqual({ regular: 7, 'read-only': 0, billing: 1 });
 });
 
+test('each write sees the one before it, whichever of them made that', async () => {
+  const ws = await instances[0].workspace();
+  for (const [n, instance] of [0, 0, 1, 0, 1, 1, 2, 0].entries()) {
+    await ok(ws.on(instances[n % 3]).api.patch('', { plan: { seats: { regular: n + 1 } } }));
+    const { scim } = ws.on(instances[instance]);
+    expect((await scim.post('/Users', person())).status).toBe(201);
+    expect((await scim.post('/Users', person())).status).toBe(409);
+  }
+  expect(await ws.verify()).toMatchObject({ valid: true });
+});
+
 test('a consumer of the feed misses nothing and sees nothing twice while they all write', async () => {
   const ws = await instances[0].workspace();
   const writing = across(ws, 9, async (each) => {

@@ -7,6 +7,7 @@ import { CandidatesService } from '../../src/filter/paging/candidates.service';
 import { Paginator } from '../../src/filter/paging/paginator.service';
 import { resolvePath } from '../../src/schema/resource-type';
 import { USER } from '../../src/schema/user.schema';
+import { HoldersRepository } from '../../src/users/holders.repository';
 import { User } from '../../src/users/user.entity';
 import { UserViewsRepository } from '../../src/users/user-views.repository';
 import { UsersRepository } from '../../src/users/users.repository';
@@ -32,9 +33,10 @@ async function planOf(call, count = 1) {
     const statements = [];
     dataSource.subscribers.push({ afterQuery: (event) => statements.push(event) });
     const parts = [dataSource.getRepository(User), translator, paginator, dialect];
-    const views = new UserViewsRepository(...parts);
+    const holders = new HoldersRepository(parts[0], dialect);
+    const views = new UserViewsRepository(...parts, holders);
     await call(
-      Object.assign(new UsersRepository(...parts), { search: views.search.bind(views) }),
+      Object.assign(new UsersRepository(...parts), { search: views.search.bind(views), holders }),
       dataSource.manager,
     );
     expect(statements).toHaveLength(count);
@@ -80,6 +82,24 @@ test('the longest wait is found by index', async () => {
 test('a write finds its user, and checks a name, by index', async () => {
   expect(await planOf((users) => users.findById(1, '3'))).toMatch(BY_ID);
   expect(await planOf((users) => users.findByName(1, 'a'))).toMatch(BY_NAME);
+});
+
+test('each of several names is found by index', async () => {
+  expect(await planOf((users) => users.holders.idsByName(1, ['a', 'b']))).toMatch(
+    /^SEARCH user USING INTEGER PRIMARY KEY.*SEARCH holder USING .*users_by_name \(workspace_id=\? AND user_name_key=\?\)/,
+  );
+});
+
+test('a create checks its name and its externalId by index', async () => {
+  const plan = await planOf((users, manager) =>
+    manager
+      .createQueryBuilder()
+      .from('(SELECT 1)', 'entry')
+      .where(...users.holders.isUnheld(1, { userName: 'a', externalId: 'b' }))
+      .getRawMany(),
+  );
+  expect(plan).toMatch(/users_by_name \(workspace_id=\? AND user_name_key=\?\)/);
+  expect(plan).toMatch(/users_by_external_id \(external_id_key=\? AND workspace_id=\?\)/);
 });
 
 /** How each step reads the users. */

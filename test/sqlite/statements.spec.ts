@@ -2,12 +2,17 @@ import { NestFactory } from '@nestjs/core';
 import { getDataSourceToken } from '@nestjs/typeorm';
 import { join } from 'node:path';
 import { ADMIN_TOKEN, ROOT, useProcesses } from '../support/muster';
-import { add, members, patchOf, person, replace } from '../support/workspace';
+import { add, idsOf, members, patchOf, person, replace, times } from '../support/workspace';
 
 const processes = useProcesses();
 const built = (path) => jest.requireActual(join(ROOT, 'dist', path));
 
-test('rules and extensions cost a request no statement of their own', async () => {
+const BACKGROUND =
+  /request_log|"tokens"|rules_cursor" >=|purge_at" <=|migrations|deleted_at" IS|"webhooks"/;
+
+let admin, scim, statements;
+
+beforeEach(async () => {
   const environment = jest.replaceProperty(process, 'env', {
     ...(await processes.store()).env,
     MUSTER_ADMIN_TOKEN: ADMIN_TOKEN,
@@ -22,57 +27,66 @@ test('rules and extensions cost a request no statement of their own', async () =
   environment.restore();
   processes.defer(() => app.close());
   await app.init();
-  let statements = [];
+  statements = [];
   for (const name of [undefined, 'writer'])
     app
       .get(getDataSourceToken(name))
       .subscribers.push({ afterQuery: ({ query }) => statements.push(query) });
 
-  const send = async (token, method, url, payload) => {
-    const answer = await app.inject({
-      method,
-      url,
-      payload,
-      headers: { authorization: `Bearer ${token}` },
-    });
+  const client = (token, base) => async (method, path, payload) => {
+    const headers = { authorization: `Bearer ${token}` };
+    const answer = await app.inject({ method, url: base + path, payload, headers });
     expect(answer.statusCode).toBeLessThan(300);
     return answer.body && answer.json();
   };
-  const admin = (method, path, body) =>
-    send(ADMIN_TOKEN, method, `/api/v1/workspaces${path}`, body);
+  admin = client(ADMIN_TOKEN, '/api/v1/workspaces');
   await admin('POST', '', { slug: 'acme', name: 'Acme' });
   const { token } = await admin('POST', '/acme/tokens', { name: 'Test', scope: 'scim' });
-  const group = await send(token, 'POST', '/scim/v2/Groups', { displayName: 'Crew' });
+  scim = client(token, '/scim/v2');
+});
 
-  /** The tables that each of a provider's commonest calls reads or writes, in order. */
-  const tables = async () => {
-    const calls = [];
-    const call = async (...request) => {
-      statements = [];
-      const answer = await send(token, ...request);
-      const own = statements.filter(
-        (sql) =>
-          !/request_log|"tokens"|rules_cursor" >=|purge_at" <=|migrations|deleted_at" IS|"webhooks"/.test(
-            sql,
-          ),
-      );
-      calls.push(
-        own.flatMap((sql) => /.*(?:FROM|INTO|UPDATE) "(\w+)"/.exec(sql)?.[1] ?? []).join(' '),
-      );
-      return answer;
-    };
-    const { id, userName } = await call('POST', '/scim/v2/Users', person());
-    await call('GET', `/scim/v2/Users?filter=${encodeURIComponent(`userName eq "${userName}"`)}`);
-    await call('PATCH', `/scim/v2/Users/${id}`, patchOf(replace('active', false)));
-    await call('PATCH', `/scim/v2/Groups/${group.id}`, patchOf(add('members', members(id))));
-    return calls;
+/** An action's result, its statements, and the table that each of those reads or writes. */
+async function watch(action) {
+  statements.length = 0;
+  const result = await action();
+  const sql = statements.filter((text) => !BACKGROUND.test(text));
+  const tables = sql.flatMap((text) => /.*(?:FROM|INTO|UPDATE) "(\w+)"/.exec(text)?.[1] ?? []);
+  return { result, sql, tables: tables.join(' ') };
+}
+
+const lookUp = (userName) =>
+  scim('GET', `/Users?filter=${encodeURIComponent(`userName eq "${userName}"`)}`);
+
+const createInBulk = (people) =>
+  scim('POST', '/Bulk', {
+    Operations: people.map((data, n) => ({ method: 'POST', path: '/Users', bulkId: `${n}`, data })),
+  });
+
+test('rules and extensions cost a request no statement of their own', async () => {
+  const group = await scim('POST', '/Groups', { displayName: 'Crew' });
+  const commonestCalls = async (externalId) => {
+    const create = await watch(() => scim('POST', '/Users', person({ externalId })));
+    const { id, userName } = create.result;
+    return [
+      create,
+      await watch(() => lookUp(userName)),
+      await watch(() => scim('GET', '/Users')),
+      await watch(() => scim('PATCH', `/Users/${id}`, patchOf(replace('active', false)))),
+      await watch(() => scim('PATCH', `/Groups/${group.id}`, patchOf(add('members', members(id))))),
+    ].map(({ tables }) => tables);
   };
-  const plain = await tables();
+  await scim(
+    'PATCH',
+    `/Groups/${group.id}`,
+    patchOf(add('members', members((await scim('POST', '/Users', person())).id))),
+  );
+  const plain = await commonestCalls('first');
   expect(plain).toEqual([
-    'workspaces users users user_emails audit_events workspaces',
+    'users user_emails audit_events workspaces',
     'users',
-    'workspaces users users audit_events workspaces',
-    'workspaces user_groups users group_members group_members users user_groups audit_events workspaces',
+    'workspaces users',
+    'users users audit_events workspaces',
+    'user_groups users group_members group_members users user_groups audit_events workspaces',
   ]);
 
   await admin('PUT', '/acme/extensions/urn:acme:User', {
@@ -82,5 +96,37 @@ test('rules and extensions cost a request no statement of their own', async () =
   await admin('PUT', '/acme/rules', {
     rules: [{ name: 'Leads', when: 'urn:acme:User:level gt 3', role: 'lead' }],
   });
-  expect(await tables()).toEqual(plain);
+  expect(await commonestCalls('second')).toEqual(plain);
+});
+
+test('look-ups by name that arrive together are one statement, and each gets its own answer', async () => {
+  const ids = [];
+  for (const userName of ['a@example.com', 'Élan@example.com'])
+    ids.push((await scim('POST', '/Users', person({ userName }))).id);
+  const names = ['élan@example.com', 'no one', 'A@example.com', '\\",[\\\\', 'a@example.com'];
+  const { result, tables } = await watch(() => Promise.all(names.map(lookUp)));
+  expect(result.map(idsOf)).toEqual([[ids[1]], [], [ids[0]], [], [ids[0]]]);
+  expect(tables).toBe('users');
+});
+
+test('any number of events is one prepared statement', async () => {
+  const inserts = [];
+  for (const count of [2, 3]) {
+    const { id } = await scim('POST', '/Groups', { displayName: `Of ${count}` });
+    const { Operations } = await createInBulk(times(count, () => person()));
+    const ids = Operations.map(({ location }) => location.split('/').pop());
+    const { sql } = await watch(() =>
+      scim('PATCH', `/Groups/${id}`, patchOf(add('members', members(...ids)))),
+    );
+    inserts.push(sql.filter((text) => text.includes('INTO "audit_events"')));
+  }
+  expect(inserts[0]).toHaveLength(1);
+  expect(inserts[1]).toEqual(inserts[0]);
+});
+
+test('a taken name does not make the other writes of its commit run again', async () => {
+  const taken = person();
+  const { result, sql } = await watch(() => createInBulk([taken, taken, person()]));
+  expect(result.Operations.map(({ status }) => status)).toEqual(['201', '409', '201']);
+  expect(sql).not.toContain('ROLLBACK');
 });

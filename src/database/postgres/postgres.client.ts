@@ -55,7 +55,9 @@ class PreparingClient extends Client {
   }
 
   private async run(text: string, values?: unknown[]): Promise<unknown> {
-    this.holdPacket();
+    const needsNoResult = text.startsWith(`/* ${NO_RESULT} */`);
+    // Such a one goes at once, so that the server runs it while the next is being built.
+    if (!needsNoResult) this.holdPacket();
     // The driver copies an object's own properties, slowly, and keeps its prototype.
     const answer = super
       .query(Object.create(this.statementOf(text)) as Statement, values)
@@ -66,7 +68,7 @@ class PreparingClient extends Client {
         this.connection.stream.destroy();
         throw databaseAway(error);
       });
-    const canWait = text === 'START TRANSACTION' || text.startsWith(`/* ${NO_RESULT} */`);
+    const canWait = needsNoResult || text === 'START TRANSACTION';
     if (canWait && !this.isPooled && this.unanswered.length < MAX_UNANSWERED) {
       answer.catch(() => undefined);
       this.unanswered.push(answer);

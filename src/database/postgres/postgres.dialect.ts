@@ -1,8 +1,17 @@
 import { escapeIdentifier } from 'pg';
-import type { DataSource, EntityManager, ObjectLiteral, QueryRunner } from 'typeorm';
+import type { DataSource, EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
 import { codeOf, Fault } from '../../common/fault';
 import { QUERY_CANCELED } from '../database.errors';
-import { type Dialect, type JsonPath, SCAN, scanTooLong, type Select } from '../dialect';
+import {
+  type Dialect,
+  type JsonPath,
+  type PairKey,
+  type RowVersions,
+  SCAN,
+  scanTooLong,
+  type Select,
+  type Where,
+} from '../dialect';
 import { POOL_SIZE } from './postgres.options';
 import { inSchema } from './postgres.schema';
 
@@ -39,6 +48,10 @@ export class PostgresDialect implements Dialect {
 
   migrating<Result>(runner: QueryRunner, work: () => Promise<Result>): Promise<Result> {
     return inSchema(runner, this.schema, work);
+  }
+
+  afterMigrations(): Promise<void> {
+    return Promise.resolve();
   }
 
   async lockMigrations(runner: QueryRunner): Promise<void> {
@@ -80,6 +93,17 @@ export class PostgresDialect implements Dialect {
     return query.setLock('for_no_key_update');
   }
 
+  /** `xmin` is the last transaction to write a row. After a failover, a server can give out its number again. */
+  async lockWorkspace(manager: EntityManager, id: number): Promise<RowVersions | undefined> {
+    const [versions] = await manager.query<RowVersions[]>(
+      `SELECT concat(xmin, ' ', pg_postmaster_start_time()) AS found,
+         concat(txid_current() % 4294967296, ' ', pg_postmaster_start_time()) AS updated
+       FROM ${this.table('workspaces')} WHERE id = $1 FOR NO KEY UPDATE`,
+      [id],
+    );
+    return versions;
+  }
+
   /** The server enforces statement_timeout by itself. */
   limitTime<Query extends Select>(query: Query): Query {
     return query;
@@ -97,8 +121,17 @@ export class PostgresDialect implements Dialect {
     return `(SELECT value FROM jsonb_array_elements(${document} #> ${path}))`;
   }
 
+  jsonRows(columns: EntityMetadata['columns']): string {
+    // The entities, which serve both databases, declare the search documents as text.
+    const values = columns.map(
+      ({ databaseName, type }, index) =>
+        `CAST(value->>${index} AS ${databaseName === 'search' ? 'jsonb' : String(type)})`,
+    );
+    return `(SELECT ${values.join()} FROM jsonb_array_elements(:rows))`;
+  }
+
   jsonPairs(first: string, second: string): string {
-    return `json_agg(json_build_array(${first}, ${second}) ORDER BY ${first})`;
+    return `json_agg(json_build_array(${first}, ${second}))`;
   }
 
   position(text: string, part: string): string {
@@ -118,11 +151,20 @@ export class PostgresDialect implements Dialect {
     return `${column} = ANY (ARRAY(${subQuery}))`;
   }
 
-  isAmongTexts(column: string, texts: readonly string[]): [string, ObjectLiteral] {
-    return [`${column} = ANY (CAST(:texts AS text[]))`, { texts }];
+  jsonTexts(): string {
+    return '(SELECT value FROM jsonb_array_elements_text(:texts))';
   }
 
-  isAmong(column: string, ids: readonly number[]): [string, ObjectLiteral] {
+  /** Each key is looked up by itself. Before version 17, a plan may use only the first column of the index. */
+  hasKeyAmong([table, one, other]: PairKey, first: number, ids: readonly number[]): Where {
+    const row = `SELECT ctid FROM ${this.table(table)} WHERE ${one} = :first AND ${other} = wanted`;
+    return [
+      this.isInResult('ctid', `SELECT (${row}) FROM unnest(CAST(:ids AS bigint[])) wanted`),
+      { first, ids: `{${ids.join()}}` },
+    ];
+  }
+
+  isAmong(column: string, ids: readonly number[]): Where {
     return [`${column} = ANY (CAST(:ids AS bigint[]))`, { ids: `{${ids.join()}}` }];
   }
 }

@@ -13,9 +13,13 @@ const TIME_LIMITS = {
 // plan must use an index even if it was made before a first sync filled the table.
 const PLANNER = { plan_cache_mode: 'force_generic_plan', enable_seqscan: 'off', jit: 'off' };
 
+/** A commit must be on disk before it is acknowledged. Every other value promises at least that. */
+const DURABLE = "COALESCE(NULLIF(current_setting('synchronous_commit'), 'off'), 'on')";
+
 function setAll(settings: object, isLocal: boolean): string {
-  const calls = Object.entries(settings).map(
-    ([name, value]) => `set_config('${name}', '${String(value)}', ${String(isLocal)})`,
+  const values = Object.entries(settings).map(([name, value]) => [name, `'${String(value)}'`]);
+  const calls = [...values, ['synchronous_commit', DURABLE]].map(
+    ([name, value]) => `set_config('${name}', ${value}, ${String(isLocal)})`,
   );
   return `SELECT ${calls.join(', ')}`;
 }
@@ -25,12 +29,8 @@ export function sessionSetUp(processId: number): string {
   return `${setAll({ ...TIME_LIMITS, ...PLANNER }, false)} WHERE pg_backend_pid() = ${processId}`;
 }
 
-/**
- * A writer must see what the one before it committed while it waited, and its commit must be on disk
- * before it is acknowledged. Every other value of `synchronous_commit` promises at least that.
- */
-export const BEGIN = `START TRANSACTION ISOLATION LEVEL READ COMMITTED;
-  ${setAll({ synchronous_commit: 'on' }, true)} WHERE current_setting('synchronous_commit') = 'off'`;
+/** A writer must see what the one before it committed while it waited. */
+export const BEGIN = 'START TRANSACTION ISOLATION LEVEL READ COMMITTED';
 
 /** Behind a pooler, the next transaction may be on another connection, and this connection another client's. */
 export const BEGIN_POOLED = `${BEGIN}; ${setAll({ ...TIME_LIMITS, jit: 'off' }, true)}`;

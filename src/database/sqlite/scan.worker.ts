@@ -11,7 +11,9 @@ export interface ScanRequest {
 export type ScanAnswer =
   { rows: unknown[] } | { isTooLong: boolean; code: string; message: string };
 
-const connection = new Sqlite(workerData as string, { readonly: true });
+// Unlike a read-only connection, this one can run a checkpoint.
+const connection = new Sqlite(workerData as string, { fileMustExist: true });
+connection.pragma('query_only = ON');
 setUpConnection(connection);
 
 function answer({ sql, parameters }: ScanRequest): ScanAnswer {

@@ -1,14 +1,31 @@
-import type { DataSource, EntityManager, ObjectLiteral, QueryRunner } from 'typeorm';
-import { type Dialect, type JsonPath, type Select, STATEMENT_TIMEOUT_MS } from '../dialect';
+import type {
+  DataSource,
+  EntityManager,
+  EntityMetadata,
+  ObjectLiteral,
+  QueryRunner,
+} from 'typeorm';
+import {
+  type Dialect,
+  type JsonPath,
+  type PairKey,
+  type RowVersions,
+  type Select,
+  type Where,
+  STATEMENT_TIMEOUT_MS,
+} from '../dialect';
+import { commitLong } from './long-commit';
 import { ScanThreads } from './scan-threads';
 import { whenUnlocked } from './sqlite.options';
+
+const LONG_TRANSACTION_MS = 1000;
 
 export class SqliteDialect implements Dialect {
   /** The writer is one connection, on which a second transaction would join the first. */
   readonly maxTransactions = 1;
   private readonly threads: ScanThreads;
 
-  constructor(path: string) {
+  constructor(private readonly path: string) {
     this.threads = new ScanThreads(path);
   }
 
@@ -20,8 +37,11 @@ export class SqliteDialect implements Dialect {
   async transaction<Result>(runner: QueryRunner, work: () => Promise<Result>): Promise<Result> {
     await whenUnlocked(() => runner.query('BEGIN IMMEDIATE'));
     try {
+      const start = Date.now();
       const result = await work();
-      await runner.query('COMMIT');
+      await (Date.now() - start < LONG_TRANSACTION_MS
+        ? runner.query('COMMIT')
+        : commitLong(runner, this.path));
       return result;
     } catch (error) {
       // After some errors, such as a full disk, SQLite has rolled back already.
@@ -33,6 +53,11 @@ export class SqliteDialect implements Dialect {
   /** A transaction already has the whole file to itself. */
   migrating<Result>(_: QueryRunner, work: () => Promise<Result>): Promise<Result> {
     return work();
+  }
+
+  /** Keeps statement journals out of files. Set any earlier, it would have a new index sorted in memory too. */
+  async afterMigrations(writer: DataSource): Promise<void> {
+    await writer.query('PRAGMA temp_store = MEMORY');
   }
 
   lockMigrations(): Promise<void> {
@@ -72,6 +97,13 @@ export class SqliteDialect implements Dialect {
     return query;
   }
 
+  /** The version is the whole file's. It changes with the commits of other connections alone. */
+  async lockWorkspace(manager: EntityManager): Promise<RowVersions> {
+    const [row] = await manager.query<[{ data_version: number }]>('PRAGMA data_version');
+    const version = String(row.data_version);
+    return { found: version, updated: version };
+  }
+
   limitTime<Query extends Select>(query: Query): Query {
     return query.andWhere('before_deadline(:deadline)', deadline());
   }
@@ -88,8 +120,12 @@ export class SqliteDialect implements Dialect {
     return `(SELECT value FROM json_each(${document}, ${path}))`;
   }
 
+  jsonRows(columns: EntityMetadata['columns']): string {
+    return `(SELECT ${columns.map((_, index) => `value->>${index}`).join()} FROM jsonb_each(:rows))`;
+  }
+
   jsonPairs(first: string, second: string): string {
-    return `json_group_array(json_array(${first}, ${second}) ORDER BY ${first})`;
+    return `json_group_array(json_array(${first}, ${second}))`;
   }
 
   position(text: string, part: string): string {
@@ -108,11 +144,16 @@ export class SqliteDialect implements Dialect {
     return `${column} IN (${subQuery})`;
   }
 
-  isAmongTexts(column: string, texts: readonly string[]): [string, ObjectLiteral] {
-    return [`${column} IN (SELECT value FROM json_each(:texts))`, { texts: JSON.stringify(texts) }];
+  jsonTexts(): string {
+    return '(SELECT value FROM json_each(:texts))';
   }
 
-  isAmong(column: string, ids: readonly number[]): [string, ObjectLiteral] {
+  hasKeyAmong([, one, other]: PairKey, first: number, ids: readonly number[]): Where {
+    const [isAmong, parameters] = this.isAmong(other, ids);
+    return [`${one} = :first AND ${isAmong}`, { ...parameters, first: String(first) }];
+  }
+
+  isAmong(column: string, ids: readonly number[]): Where {
     return [`${column} IN (SELECT value FROM json_each(:ids))`, { ids: JSON.stringify(ids) }];
   }
 }

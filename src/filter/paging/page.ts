@@ -20,6 +20,8 @@ export interface Selection {
 export interface Search extends Selection {
   readonly descending: boolean;
   readonly window: Window;
+  /** Further columns for the hits to have, if the page can be read without passing over other rows. */
+  readonly eager?: readonly string[];
 }
 
 /** The search for a page in the order of the ids. */

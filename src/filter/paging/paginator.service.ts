@@ -115,16 +115,18 @@ export class Paginator {
     search: Search,
     candidates?: Candidates,
   ): Promise<Hit[]> {
-    const { condition, sortBy, window } = search;
+    const { condition, sortBy, window, eager = [] } = search;
     if (window.limit === 0) return [];
     const query = this.matching(mapping, workspaceId, condition, candidates)
-      .select(`${mapping.alias}.id`, 'id')
+      .select(`${mapping.alias}.id AS id`)
       .addSelect(mapping.size, 'size');
     this.translator.orderBy(query, mapping, search, candidates !== undefined);
+    const offset = 'offset' in window ? window.offset : 0;
     const followsIndex =
       !condition &&
       (!sortBy || mapping.fields.get(nameOf(sortBy))?.isUnique === true) &&
-      !('offset' in window && window.offset > MAX_QUICK_OFFSET);
+      offset <= MAX_QUICK_OFFSET;
+    if (followsIndex && offset === 0) query.addSelect([...eager]);
     return this.run(
       query,
       workspaceId,

@@ -14,12 +14,12 @@ import { WriteQueue } from '../../database/write-queue';
 import { AssignmentsService } from '../../rules/assignments.service';
 import type { RuleSet } from '../../rules/rule-set';
 import { WorkspacesRepository } from '../../workspaces/workspaces.repository';
+import { HoldersRepository } from '../holders.repository';
 import { toUserChange } from '../member.mapper';
 import type { ImportResultDto } from '../members.dto';
 import { settleProfile } from '../profile.rules';
 import { type Drafting, UserCreationService } from '../user-creation.service';
 import type { NewUser } from '../user-writes.repository';
-import { UsersRepository } from '../users.repository';
 import { readCsv } from './csv.reader';
 import { type ImportedMember, type ImportRow, memberOf } from './import-row';
 import { ImportText } from './import-text';
@@ -43,7 +43,7 @@ interface Checked {
 export class ImportService {
   constructor(
     private readonly workspaces: WorkspacesRepository,
-    private readonly users: UsersRepository,
+    private readonly holders: HoldersRepository,
     private readonly creation: UserCreationService,
     private readonly assignments: AssignmentsService,
     private readonly writes: WriteQueue,
@@ -85,7 +85,7 @@ export class ImportService {
       const names = batch
         .map(({ cells }) => cells.userName ?? cells.email ?? '')
         .filter((name) => !textDefect(name));
-      const existing = await this.users.idsByName(workspace.id, names);
+      const existing = await this.holders.idsByName(workspace.id, names);
       for (const row of batch) {
         try {
           const member = memberOf(row, text);
@@ -120,7 +120,7 @@ export class ImportService {
     earlier: number,
   ): Promise<number> {
     const rules = await this.assignments.rulesOf(context);
-    const existing = await this.users.idsByName(
+    const existing = await this.holders.idsByName(
       context.workspace.id,
       batch.map(({ member }) => member.userName),
       context.manager,

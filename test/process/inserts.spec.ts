@@ -1,0 +1,58 @@
+import { withWriter } from '../../src/database/data-source';
+import { migrate } from '../../src/database/migrator';
+import { insertAll } from '../../src/database/queries';
+import { RequestEntry } from '../../src/request-log/request-entry.entity';
+import { Workspace } from '../../src/workspaces/workspace.entity';
+import { useProcesses } from '../support/muster';
+
+const processes = useProcesses();
+
+/** What is stored of some rows, when they are inserted `size` at a time. */
+async function stored(entity, rowsOf, size) {
+  const { dataDir, url } = await processes.store();
+  return withWriter({ dataDir, databaseUrl: url }, async (writer) => {
+    await migrate(writer);
+    const rows = await rowsOf(writer.manager);
+    return writer.transaction(async (manager) => {
+      for (let start = 0; start < rows.length; start += size)
+        await insertAll(manager, entity, rows.slice(start, start + size));
+      return manager.find(entity, { order: { id: 'ASC' } });
+    });
+  });
+}
+
+const TEXTS = ['', '007', '1e3', 'true', 'null', '{"a": 1.0}', '\\"\n:rows $1 ?', 'É😀'];
+
+const entries = () =>
+  TEXTS.map((text, n) => ({
+    workspaceId: 2 ** 53 - 1,
+    time: text,
+    requestId: text,
+    method: text,
+    path: text,
+    status: n,
+    failed: n % 2 === 0,
+    durationUs: 0,
+    userIds: [n],
+    // The first row lacks what later ones have.
+    ...(n % 3 === 1 && { body: text, warnings: [text] }),
+    ...(n % 3 === 2 && { body: null, error: text }),
+  }));
+
+async function workspaces(manager) {
+  const { settings, plan } = await manager.findOneBy(Workspace, { id: 0 });
+  const rest = { name: 'A', createdAt: 'then', auditHash: 'h', auditTime: 'then', settings, plan };
+  return [
+    { slug: 'defaults', ...rest },
+    { slug: 'given', ...rest, userCount: 7, seatsUsed: { regular: 7 } },
+  ];
+}
+
+test.each([
+  ['texts that look like other values, and properties that some rows lack', RequestEntry, entries],
+  ['columns with defaults', Workspace, workspaces],
+])('rows inserted together are stored as they are one by one: %s', async (_, entity, rowsOf) => {
+  const together = await stored(entity, rowsOf, 100);
+  expect(together.length).toBeGreaterThan(2);
+  expect(together).toEqual(await stored(entity, rowsOf, 1));
+});
