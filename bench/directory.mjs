@@ -164,6 +164,16 @@ export class Directory {
 
   randomPage = () => this.pageAt(this.random(Math.floor(this.size / PAGE)) * PAGE + 1);
 
+  async readAllByCursor() {
+    const seen = new Set();
+    for (let cursor = ''; cursor !== undefined;) {
+      const page = await this.api.json(200, 'GET', `/Users?count=${PAGE}&cursor=${cursor}`);
+      for (const { id } of page.Resources) seen.add(id);
+      cursor = page.nextCursor;
+    }
+    check(seen.size === this.size, 'a walk by cursor');
+  }
+
   async readAllByIndex() {
     const seen = new Set();
     for (let startIndex = 1; startIndex <= this.size; startIndex += PAGE) {

@@ -158,6 +158,9 @@ async function reads(subjects, note) {
   await job(subjects, note, 'Reading everyone by `startIndex`', ({ directory }) =>
     directory.readAllByIndex(),
   );
+  await job(subjects, note, 'Reading everyone by cursor', ({ directory }) =>
+    directory.readAllByCursor(),
+  );
   await job(subjects, note, 'A scan with `co`', (subject) =>
     list(() => ({ filter: 'userName co "nobody"' }), 0)(subject)(),
   );
@@ -194,6 +197,22 @@ async function groupsAndRules(subjects, note) {
     'Verifying the log, of three events for each user',
     async ({ server }) =>
       check((await server.admin.json(200, 'GET', '/bench/audit/verify')).valid, 'verify'),
+  );
+  await job(subjects, note, 'Exporting that log', async ({ server, size }) => {
+    let lines = 0;
+    await server.admin.stream(
+      200,
+      'GET',
+      '/bench/audit/export?format=ndjson',
+      undefined,
+      (chunk) => {
+        for (let at = chunk.indexOf('\n'); at >= 0; at = chunk.indexOf('\n', at + 1)) lines++;
+      },
+    );
+    check(lines >= 3 * size, 'export');
+  });
+  await job(subjects, note, 'A Bulk request of 1,000 creates', ({ directory }) =>
+    directory.createInBulk(),
   );
 }
 
