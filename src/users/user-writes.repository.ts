@@ -6,7 +6,7 @@ import { objectsIn, textOf } from '../common/json';
 import { LIMITS } from '../common/limits';
 import { indexKey, nameKey } from '../common/text';
 import { Dialect, NO_RESULT } from '../database/dialect';
-import { insertAll, insertIf, insertOne, updateById } from '../database/queries';
+import { insertAll, insertIf, updateById } from '../database/queries';
 import type { WriteContext } from '../database/write-context';
 import type { Licence } from '../licensing/licence.entity';
 import { searchDocument } from '../schema/keys';
@@ -29,8 +29,14 @@ export class UserWritesRepository {
 
   /** Any number of users in a few statements. Their names must be free. */
   async insert(context: WriteContext, drafts: readonly NewUser[]): Promise<User[]> {
-    const ids = await this.insertRows(context, await this.rowsOf(context, drafts));
-    const users = drafts.map((draft, index) => Object.assign({ id: ids[index] ?? 0 }, draft));
+    const { manager, workspace } = context;
+    await insertAll<User>(manager, User, await this.rowsOf(context, drafts));
+    // The ids are read back by name, since no order of them is promised.
+    const names = drafts.map(({ profile }) => profile.userName);
+    const ids = await this.holders.idsByName(workspace.id, names, manager);
+    const users = drafts.map((draft) =>
+      Object.assign({ id: ids.get(nameKey(draft.profile.userName)) ?? 0 }, draft),
+    );
     await this.register(context, users);
     return users;
   }
@@ -113,19 +119,6 @@ export class UserWritesRepository {
       UserEmail,
       users.flatMap((user) => addressRows(user)),
     );
-  }
-
-  /** Returns their ids. Those of several rows are read back by name, since no order of them is promised. */
-  private async insertRows(
-    { manager, workspace }: WriteContext,
-    rows: readonly NewUser[],
-  ): Promise<(number | undefined)[]> {
-    const [only, second] = rows;
-    if (only && !second) return [await insertOne<User>(manager, User, only)];
-    await insertAll<User>(manager, User, rows);
-    const names = rows.map(({ profile }) => profile.userName);
-    const ids = await this.holders.idsByName(workspace.id, names, manager);
-    return names.map((name) => ids.get(nameKey(name)));
   }
 }
 
