@@ -4,6 +4,8 @@ import { INTEGER } from '../database/columns';
 /** As the index has it, which only a query that repeats it can use. */
 export const IS_APP_EVENT = "substr(type, 1, 4) = 'app.'";
 
+export const EVENT_KEY = ['audit_events', 'workspace_id', 'seq'] as const;
+
 @Entity('audit_events')
 @Index('audit_events_by_type', ['type', 'workspaceId', 'seq'])
 @Index('audit_events_by_target', ['targetId', 'workspaceId', 'seq'])

@@ -8,17 +8,16 @@ import {
   Repository,
   type SelectQueryBuilder,
 } from 'typeorm';
+import { Memory } from '../common/caller';
 import { chunks, chunksBySize, defined } from '../common/collections';
+import { pace } from '../common/work';
 import { Dialect, type Select } from '../database/dialect';
 import { fromUnion } from '../database/queries';
 import { ScanService } from '../database/scan.service';
 import type { WriteContext } from '../workspaces/write-context';
-import { AuditEvent, IS_APP_EVENT } from './audit-event.entity';
+import { AuditEvent, EVENT_KEY, IS_APP_EVENT } from './audit-event.entity';
 import { APP_PREFIX, EVENT_TYPES, matchesType } from './event-types';
-import { pace } from '../common/work';
-import { Memory } from '../common/caller';
 
-const KEY = ['audit_events', 'workspace_id', 'seq'] as const;
 const SEQS_AT_ONCE = 500;
 /** In bytes, of which each row counts for some beside its details. */
 const [ERASED_AT_ONCE, ROW_BYTES] = [2 ** 20, 2048];
@@ -107,7 +106,7 @@ export class AuditEventsRepository {
         .update(AuditEvent, { details: null, salt: null })
         .where(
           ...this.dialect.hasKeyAmong(
-            KEY,
+            EVENT_KEY,
             workspace.id,
             some.map(({ seq }) => seq),
           ),
@@ -125,7 +124,7 @@ export class AuditEventsRepository {
   ): SelectQueryBuilder<AuditEvent> {
     return manager
       .createQueryBuilder(AuditEvent, 'event')
-      .where(...this.dialect.hasKeyAmong(KEY, workspaceId, seqs));
+      .where(...this.dialect.hasKeyAmong(EVENT_KEY, workspaceId, seqs));
   }
 
   /** Finds one more than the limit, to see if any follow. */

@@ -72,6 +72,16 @@ export class AccessGuard implements CanActivate {
     state.hasOwnSchema = workspace?.hasOwnSchema;
   }
 
+  /** For a request that has no route. If it has a provider's token, it belongs in that workspace's request log. */
+  async noteMisdirected(request: FastifyRequest): Promise<void> {
+    const token = tokenOf(request, true);
+    const credential = token === undefined ? undefined : await this.auth.identify(token);
+    if (credential?.scope !== 'scim') return;
+    request.state.workspaceId = credential.workspace?.id;
+    request.state.isMisdirected = true;
+    await this.rateLimits.countRequest(credential.actor.id);
+  }
+
   private async authenticate(request: FastifyRequest): Promise<Credential> {
     const token = tokenOf(request);
     if (token === undefined)
@@ -83,6 +93,7 @@ export class AccessGuard implements CanActivate {
     // Also for a dead token, so that the workspace's request log shows why its sync fails.
     request.state.workspaceId = credential?.workspace?.id;
     if (credential && Date.now() < credential.endsAt) return credential;
+    request.state.hasDeadToken = credential !== undefined;
     await this.rateLimits.countFailure(request.ip);
     throw new Fault(
       credential ? 'token_expired' : 'unauthenticated',
@@ -92,11 +103,11 @@ export class AccessGuard implements CanActivate {
 }
 
 /** Okta's Basic Auth mode sends any user name, and the token as the password. */
-export function tokenOf({
-  headers: { authorization = '' },
-  url,
-}: FastifyRequest): string | undefined {
-  const basic = isScimUrl(url) ? BASIC.exec(authorization)?.[1] : undefined;
+export function tokenOf(
+  { headers: { authorization = '' }, url }: FastifyRequest,
+  takesBasic = isScimUrl(url),
+): string | undefined {
+  const basic = takesBasic ? BASIC.exec(authorization)?.[1] : undefined;
   if (basic === undefined) return BEARER.exec(authorization)?.[1];
   const credentials = Buffer.from(basic, 'base64').toString();
   return credentials.slice(credentials.lastIndexOf(':') + 1).trim() || undefined;

@@ -54,6 +54,6 @@ import { TokensService } from './tokens.service';
     TokensService,
     TokensRepository,
   ],
-  exports: [AccessGuard, AdminTokenService, AuthService, TokensService],
+  exports: [AccessGuard, AdminTokenService, AuthService, LiveCredentialsRepository, TokensService],
 })
 export class AuthModule {}

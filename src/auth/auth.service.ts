@@ -8,8 +8,10 @@ import { sha256 } from '../common/text';
 import { Log } from '../config/log';
 import { Settings } from '../config/settings';
 import { InstallationRepository } from '../workspaces/installation/installation.repository';
+import { UnloggedChanges } from '../workspaces/unlogged-changes';
 import { INSTALLATION_ID, type Workspace } from '../workspaces/workspace.entity';
 import { AccessTokensRepository, MAX_LEFT_MS } from './oauth/access-tokens.repository';
+import { Token } from './token.entity';
 import { TokensRepository } from './tokens.repository';
 
 /** How long a look-up is trusted, counted from its start: the most that a revocation can lag. */
@@ -50,6 +52,7 @@ export class AuthService implements OnApplicationShutdown {
     private readonly tokens: TokensRepository,
     private readonly accessTokens: AccessTokensRepository,
     private readonly installation: InstallationRepository,
+    private readonly changes: UnloggedChanges,
     private readonly log: Log,
     settings: Settings,
   ) {
@@ -118,7 +121,7 @@ export class AuthService implements OnApplicationShutdown {
     if (!row?.workspace) return undefined;
     const expiry = row.expiresAt === null ? Infinity : Date.parse(row.expiresAt);
     const endsAt = row.revokedAt === null ? expiry : 0;
-    if (Date.now() < endsAt && !isAboutNow(row.lastUsedAt)) this.noteUse(row.id);
+    if (Date.now() < endsAt && !isAboutNow(row.lastUsedAt)) this.noteUse(row);
     return {
       actor: { type: 'token', id: row.id },
       scope: row.scope,
@@ -128,10 +131,13 @@ export class AuthService implements OnApplicationShutdown {
   }
 
   /** Off the request's path: a token works whether or not its use can be stored. */
-  private noteUse(id: string): void {
+  private noteUse({ id, workspaceId, expiresAt, scope }: Token): void {
     if (this.usesBeingNoted.has(id)) return;
     const write = this.tokens
       .noteUse(id)
+      .then(() => {
+        if (expiresAt !== null && scope !== 'setup') this.changes.next(workspaceId);
+      })
       .catch((error: unknown) => {
         this.log.warn({ error, tokenId: id }, "A token's last use could not be stored");
       })

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../audit/audit.service';
 import type { Caller } from '../common/caller';
+import { DAY_MS } from '../common/durations';
 import { Fault } from '../common/fault';
 import { type TokenScope } from '../common/http/access';
 import { type List, type TextPageQueryDto, toList } from '../common/http/list.dto';
@@ -21,8 +22,6 @@ import type {
   TokenDto,
 } from './tokens.dto';
 import { TokensRepository } from './tokens.repository';
-
-const DAY_MS = 24 * 60 * 60 * 1000;
 
 @Injectable()
 export class TokensService {

@@ -1,11 +1,11 @@
-import { type INestApplicationContext, Module } from '@nestjs/common';
+import { type INestApplicationContext, Module, Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { type Caller, localOrigin } from '../common/caller';
-import { ConfigModule } from '../config/config.module';
 import { SecretChangeModule } from '../admin/secret/secret-change.module';
 import { WorkspaceAdminModule } from '../admin/workspaces/workspace-admin.module';
-import { WorkspacesRepository } from '../workspaces/workspaces.repository';
+import { type Caller, localOrigin } from '../common/caller';
+import { ConfigModule } from '../config/config.module';
 import { DataSourcesModule } from '../data-sources.module';
+import { WorkspacesRepository } from '../workspaces/workspaces.repository';
 
 /** The server's own services, and so its rules and its audit events, without its background work. */
 @Module({
@@ -13,13 +13,18 @@ import { DataSourcesModule } from '../data-sources.module';
 })
 class CommandModule {}
 
+/** `imports` are the modules that only this command needs. */
 export async function withApplication<Result>(
   work: (app: INestApplicationContext) => Promise<Result>,
+  imports: Type[] = [],
 ): Promise<Result> {
-  const app = await NestFactory.createApplicationContext(CommandModule, {
-    logger: false,
-    abortOnError: false,
-  });
+  const app = await NestFactory.createApplicationContext(
+    { module: CommandModule, imports },
+    {
+      logger: false,
+      abortOnError: false,
+    },
+  );
   try {
     return await work(app);
   } finally {

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { VERSION } from '../common/version';
+import { addAlertsCommand } from './alerts.command';
 import { addAuditCommands } from './audit.command';
 import { addDemoCommand } from './demo/demo.command';
 import { addImportCommand } from './import.command';
@@ -25,6 +26,7 @@ export function createProgram(): Command {
     addWorkspaceCommands,
     addTokenCommands,
     addImportCommand,
+    addAlertsCommand,
     addAuditCommands,
     addStorageCommands,
   ])

@@ -115,6 +115,11 @@ export abstract class Dialect {
 
   /** A sub-query whose `value` column holds the texts of the JSON list in the parameter `texts`. */
   abstract jsonTexts(): string;
+
+  /** `isAmong` for texts, which travel as the one parameter `texts`. */
+  isAmongTexts(column: string, texts: readonly string[]): Where {
+    return [`${column} IN ${this.jsonTexts()}`, { texts: JSON.stringify(texts) }];
+  }
 }
 
 /** The `SET` list of `updateFromJsonRows`. */

@@ -4,10 +4,12 @@ import type { JsonObject } from '../common/json';
 import { quote } from '../common/text';
 import { each, Work } from '../common/work';
 import type { Condition } from '../filter/condition';
+import { isEquality } from '../filter/condition';
 import { namedIn } from '../filter/filter';
 import { evaluate } from '../filter/filter.evaluator';
 import { parseFilter } from '../filter/filter.parser';
 import { resolveFilter } from '../filter/filter.resolver';
+import { nameOf } from '../schema/attribute';
 import { GROUP_IDS, Link, USER_IDS } from '../schema/ids';
 import { makeSearchDocument } from '../schema/keys';
 import { resolvePath, type ResourceType } from '../schema/resource-type';
@@ -66,6 +68,11 @@ export class RuleSet {
     return this.attributes.has(attribute);
   }
 
+  /** For each rule, the ids by which it names groups. */
+  get groupIds(): string[][] {
+    return this.rules.map(({ condition }) => groupIdsIn(condition));
+  }
+
   /** None matches the owner, so that a wrong rule cannot lock a customer out. */
   *match(user: Candidate): Work<MatchedRules> {
     if (this.rules.length === 0 || user.id === this.ownerId) return {};
@@ -114,5 +121,21 @@ export class RuleSet {
         ? new Fault('invalid_value', `The rule ${quote(name)} cannot be used. ${error.message}`)
         : error;
     }
+  }
+}
+
+function groupIdsIn(condition: Condition, isOfGroups = false): string[] {
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      return condition.operands.flatMap((operand) => groupIdsIn(operand, isOfGroups));
+    case 'not':
+      return groupIdsIn(condition.operand, isOfGroups);
+    case 'some':
+      return groupIdsIn(condition.where, nameOf(condition.path) === 'groups');
+    default:
+      return isOfGroups && isEquality(condition) && nameOf(condition.path) === 'value'
+        ? [condition.key]
+        : [];
   }
 }

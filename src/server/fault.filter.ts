@@ -2,8 +2,16 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { AccessGuard } from '../auth/access.guard';
 import { asFault, Fault, TemporaryFault } from '../common/fault';
+import { hashUnreadBody } from '../common/http/body/body.hash';
 import { hasBody, readBody } from '../common/http/body/body.reader';
-import { callerOf, isScimUrl, pathOf, RequestState } from '../common/http/request-state';
+import {
+  callerOf,
+  isFromProvider,
+  isScimUrl,
+  pathOf,
+  RequestState,
+} from '../common/http/request-state';
+import { describeWrongBase, readScimPath } from '../common/http/scim-path';
 import { LIMITS } from '../common/limits';
 import { inSlices } from '../common/work';
 import { Log } from '../config/log';
@@ -54,10 +62,13 @@ export class FaultFilter implements ExceptionFilter {
     const attempt = request.state.actor && (await inSlices(attemptOfRequest(request)));
     if (attempt) await this.leavers.failed(callerOf(request), attempt, fault);
     request.state.error = { code: fault.code, message: fault.message };
+    const { workspaceId, actor } = request.state;
+    if (workspaceId !== undefined && !actor && isFromProvider(request) && isUnread(request))
+      await hashUnreadBody(request);
     sendFault(request, reply, fault);
   }
 
-  /** No guard has run. Under `/scim` the token counts all the same, so that the request log shows the call. */
+  /** No guard has run. A provider's token counts all the same, so that the request log shows the call. */
   private async noRoute(request: FastifyRequest, reply: FastifyReply): Promise<Fault> {
     if (isScimUrl(request.url)) {
       await this.guard.admit(request, ['scim']);
@@ -65,6 +76,8 @@ export class FaultFilter implements ExceptionFilter {
       // The body may be a leaver's, sent to the wrong place.
       if (hasBody(request))
         request.body = await readBody(request, reply, LIMITS.largeBodyBytes).catch(() => undefined);
+    } else if (readScimPath(request.url)) {
+      await this.guard.noteMisdirected(request);
     }
     return describeMissingRoute(request, reply);
   }
@@ -83,7 +96,14 @@ export class FaultFilter implements ExceptionFilter {
   }
 }
 
-function describeMissingRoute({ server, url, method }: FastifyRequest, reply: FastifyReply): Fault {
+function isUnread(request: FastifyRequest): boolean {
+  return hasBody(request) && !request.raw.readableDidRead;
+}
+
+function describeMissingRoute(
+  { server, url, method, state }: FastifyRequest,
+  reply: FastifyReply,
+): Fault {
   if (/^\/+scim\/+v2\/+Me\/*$/i.test(pathOf(url))) {
     return new Fault(
       'not_implemented',
@@ -94,15 +114,16 @@ function describeMissingRoute({ server, url, method }: FastifyRequest, reply: Fa
   const allowed = METHODS.filter(
     (each) => server.findRoute({ method: each, url: pathOf(url) }) as unknown,
   );
+  const wrongBase = state.workspaceId === undefined ? undefined : describeWrongBase(url);
   if (allowed.length === 0)
     return new Fault(
       'route_not_found',
-      'There is no such route. SCIM is at /scim/v2, and /docs lists all routes.',
+      `There is no such route. ${wrongBase ?? 'SCIM is at /scim/v2, and /docs lists all routes.'}`,
     );
   void reply.header('Allow', allowed.join(', '));
   return new Fault(
     'method_not_allowed',
-    `This route takes ${allowed.join(', ')}, and not ${method}.`,
+    `This route takes ${allowed.join(', ')}, and not ${method}.${wrongBase ? ` ${wrongBase}` : ''}`,
   );
 }
 

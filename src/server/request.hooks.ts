@@ -2,9 +2,11 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { outcomesOfRequest } from '../alerts/failures/call-outcomes';
+import { OutcomeTracker } from '../alerts/failures/outcome.tracker';
 import { RequestRecorder } from '../alerts/request-log/request-recorder.service';
 import { yieldToEventLoop } from '../common/event-loop';
-import { isScimUrl, RequestState } from '../common/http/request-state';
+import { isFromProvider, RequestState } from '../common/http/request-state';
 import { Log } from '../config/log';
 import { MetricsService } from '../config/metrics.service';
 import { DATA_HEADERS, PAGE_HEADERS } from './security.headers';
@@ -18,6 +20,7 @@ export class RequestHooks implements OnModuleInit {
   constructor(
     private readonly host: HttpAdapterHost<FastifyAdapter>,
     private readonly recorder: RequestRecorder,
+    private readonly tracker: OutcomeTracker,
     private readonly metrics: MetricsService,
     private readonly log: Log,
   ) {}
@@ -35,9 +38,14 @@ export class RequestHooks implements OnModuleInit {
       const afterDisconnect = (): void => {
         this.after(request, reply, true);
       };
-      if (reply.raw.destroyed) afterDisconnect();
-      else reply.raw.once('close', afterDisconnect);
-      done();
+      const send = (): void => {
+        if (reply.raw.destroyed) afterDisconnect();
+        else reply.raw.once('close', afterDisconnect);
+        done();
+      };
+      const storing = this.track(request, reply);
+      if (storing) void storing.then(send);
+      else send();
     });
   }
 
@@ -48,6 +56,17 @@ export class RequestHooks implements OnModuleInit {
       .header('x-request-id', request.id);
     // Requests that have arrived together go through all that follows in step.
     return yieldToEventLoop();
+  }
+
+  private track(request: FastifyRequest, reply: FastifyReply): Promise<void> | undefined {
+    const { state } = request;
+    if (
+      !(state instanceof RequestState) ||
+      state.workspaceId === undefined ||
+      !isFromProvider(request)
+    )
+      return undefined;
+    return this.tracker.track(state.workspaceId, outcomesOfRequest(request, reply.statusCode));
   }
 
   private after(request: FastifyRequest, reply: FastifyReply, disconnected?: true): void {
@@ -75,7 +94,7 @@ export class RequestHooks implements OnModuleInit {
       'request',
     );
     if (disconnected) noteDisconnect(state);
-    if (workspaceId !== undefined && isForRequestLog(request))
+    if (workspaceId !== undefined && isFromProvider(request))
       this.recorder.record(workspaceId, request, reply);
   }
 }
@@ -85,9 +104,4 @@ function noteDisconnect(state: RequestState): void {
   if (state.error === undefined)
     state.error = { code: 'client_disconnected', message: DISCONNECTED };
   else state.warn('client_disconnected', DISCONNECTED);
-}
-
-/** A provider's SCIM calls, and its failures to get an access token for them. */
-function isForRequestLog({ url, state }: FastifyRequest): boolean {
-  return isScimUrl(url) || (state.clientId !== undefined && state.error !== undefined);
 }

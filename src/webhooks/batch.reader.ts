@@ -2,6 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { AuditFeedService } from '../audit/audit-feed.service';
 import type { ChainedEvent } from '../audit/chain';
+import { EVENT_TYPES, matchesType } from '../audit/event-types';
+import { INSTALLATION_ID } from '../workspaces/workspace.entity';
 import { CursorsRepository, type Place } from './cursors.repository';
 import type { Webhook } from './webhook.entity';
 import { type Attempt, TOO_LARGE } from './webhook.sender';
@@ -42,7 +44,12 @@ export class BatchReader {
       webhook,
       lastWorkspaceId,
     )) {
-      const filter = { after: deliveredSeq, type: webhook.types?.join() };
+      const types = typesFor(webhook, workspaceId);
+      if (types?.length === 0) {
+        batch.places.push({ workspaceId, deliveredSeq: head });
+        continue;
+      }
+      const filter = { after: deliveredSeq, type: types?.join() };
       const { data, next } = await this.feed.page(
         workspaceId,
         filter,
@@ -69,6 +76,16 @@ export class BatchReader {
     const bytes = events.reduce((sum, event) => sum + sizeOf(event), 0);
     this.shrunkBytes.set(keyOf(webhook), Math.floor(bytes / 2));
   }
+}
+
+/** Of the installation's own log only the alerts are delivered. One of them may say that another webhook is failing. */
+function typesFor({ types }: Webhook, workspaceId: number): string[] | null {
+  if (workspaceId !== INSTALLATION_ID) return types;
+  return EVENT_TYPES.filter(
+    (type) =>
+      matchesType('alert.*', type) &&
+      (types?.some((pattern) => matchesType(pattern, type)) ?? true),
+  );
 }
 
 /** A webhook that has been changed may have another receiver, so it starts with full batches again. */

@@ -42,15 +42,13 @@ export class CursorsRepository {
   /** The feeds that have moved on, from the workspace after the given one round to it. */
   async backlogs({ id, workspaceId, deliveredSeq }: Webhook, after: number): Promise<Backlog[]> {
     const { manager } = this.cursors;
-    if (workspaceId !== INSTALLATION_ID) {
-      const row = await manager.findOne(Workspace, {
-        select: { id: true, auditSeq: true },
-        where: { id: workspaceId },
-      });
-      return row && row.auditSeq > deliveredSeq
-        ? [{ workspaceId, deliveredSeq, head: row.auditSeq }]
-        : [];
-    }
+    const row = await manager.findOne(Workspace, {
+      select: { id: true, auditSeq: true },
+      where: { id: workspaceId },
+    });
+    const own =
+      row && row.auditSeq > deliveredSeq ? [{ workspaceId, deliveredSeq, head: row.auditSeq }] : [];
+    if (workspaceId !== INSTALLATION_ID) return own;
     const ahead = (operator: '>' | '<='): Promise<Backlog[]> =>
       workspacesAhead(manager.createQueryBuilder() as Select, ':id')
         .select('source.id', 'workspaceId')
@@ -60,7 +58,7 @@ export class CursorsRepository {
         .orderBy('source.id')
         .limit(WORKSPACES_PER_DELIVERY)
         .getRawMany();
-    return [...(await ahead('>')), ...(after > INSTALLATION_ID ? await ahead('<=') : [])];
+    return [...own, ...(await ahead('>')), ...(after > INSTALLATION_ID ? await ahead('<=') : [])];
   }
 
   async deliveredSeq(

@@ -6,6 +6,7 @@ import { localOrigin } from '../common/caller';
 import { type List, type NumberPageQueryDto, toList } from '../common/http/list.dto';
 import { timeFromNow } from '../common/instant';
 import { TransactionService } from '../database/transaction.service';
+import { UnloggedChanges } from '../workspaces/unlogged-changes';
 import { WriteQueue } from '../workspaces/write-queue';
 import { type Batch, mustShrink } from './batch.reader';
 import { CursorsRepository, type Place } from './cursors.repository';
@@ -29,6 +30,7 @@ export class DeliveriesService {
     private readonly transactions: TransactionService,
     private readonly writes: WriteQueue,
     private readonly audit: AuditService,
+    private readonly changes: UnloggedChanges,
   ) {}
 
   async list(
@@ -54,6 +56,7 @@ export class DeliveriesService {
     // A receiver that names its own wait is alive, and comes no nearer to being disabled.
     const failures =
       retryAfterMs === undefined ? webhook.failures + 1 : Math.max(1, webhook.failures);
+    const failedAttempts = webhook.failedAttempts + 1;
     const delay = attempt.status === GONE ? undefined : (retryAfterMs ?? retryDelayMs(failures));
     const delivery = {
       ...attempt,
@@ -76,13 +79,18 @@ export class DeliveriesService {
       return isCurrent;
     };
     if (attempt.error === null) {
-      await this.transactions.run((manager) => store(manager, { failures: 0 }));
+      await this.transactions.run((manager) => store(manager, { failures: 0, failedAttempts: 0 }));
     } else if (mustShrink(batch, attempt)) {
       // A smaller batch follows at once, so this uses up no try.
       await this.transactions.run((manager) => store(manager, {}));
     } else if (delay !== undefined) {
       await this.transactions.run((manager) =>
-        store(manager, { failures, nextAttemptAt: timeFromNow(delay), retryDelayMs: delay }),
+        store(manager, {
+          failures,
+          failedAttempts,
+          nextAttemptAt: timeFromNow(delay),
+          retryDelayMs: delay,
+        }),
       );
     } else {
       const reason =
@@ -92,7 +100,14 @@ export class DeliveriesService {
       await this.writes.submit(
         { ...localOrigin('system'), workspaceId: webhook.workspaceId },
         async (context) => {
-          if (await store(context.manager, { failures, disabledReason: reason }))
+          if (
+            await store(context.manager, {
+              failures,
+              failedAttempts,
+              disabledReason: reason,
+              isGivenUp: true,
+            })
+          )
             this.audit.record(
               context,
               'webhook.disabled',
@@ -102,6 +117,8 @@ export class DeliveriesService {
         },
       );
     }
+    if (attempt.error !== null || webhook.failedAttempts > 0)
+      this.changes.next(webhook.workspaceId);
   }
 
   /** False if the webhook has been changed, or has gone to another instance, since it was read. */
@@ -117,8 +134,8 @@ export class DeliveriesService {
       ...values,
       deliveredSeq,
     });
-    if (isCurrent && !own && places.length > 0)
-      await this.cursors.move(manager, webhook.id, places);
+    const others = places.filter((place) => place !== own);
+    if (isCurrent && others.length > 0) await this.cursors.move(manager, webhook.id, others);
     return isCurrent;
   }
 }

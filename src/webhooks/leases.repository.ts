@@ -45,7 +45,7 @@ export class LeasesRepository {
       .innerJoin(Workspace, 'workspace', 'workspace.id = webhook.workspaceId')
       .where({ disabledReason: IsNull() })
       .andWhere(
-        `CASE WHEN workspace.id = ${INSTALLATION_ID} THEN EXISTS ${anyAhead} ELSE webhook.deliveredSeq < workspace.auditSeq END`,
+        `CASE WHEN webhook.deliveredSeq < workspace.auditSeq THEN true WHEN workspace.id = ${INSTALLATION_ID} THEN EXISTS ${anyAhead} END`,
       )
       .getMany();
   }

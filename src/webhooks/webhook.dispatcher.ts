@@ -5,21 +5,20 @@ import {
 } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ChainedEvent } from '../audit/chain';
 import { matchesType } from '../audit/event-types';
 import { yieldToEventLoop } from '../common/event-loop';
 import { PeriodicTask } from '../common/periodic-task';
-import { sha256 } from '../common/text';
 import { Log } from '../config/log';
-import { type Commit, WriteQueue } from '../workspaces/write-queue';
 import { MetricsService } from '../config/metrics.service';
+import { type Commit, WriteQueue } from '../workspaces/write-queue';
 import { type Batch, BatchReader, mustShrink } from './batch.reader';
 import { DeliveriesService } from './deliveries.service';
 import { HttpPoster } from './http.poster';
 import { LEASE_MS, LeasesRepository, type Subscriber } from './leases.repository';
 import type { Webhook } from './webhook.entity';
+import { WebhookFormatter } from './webhook.formatter';
 import { type Turn, WebhookScheduler } from './webhook.scheduler';
-import { type Message, WebhookSender } from './webhook.sender';
+import { WebhookSender } from './webhook.sender';
 
 /** A commit on this instance starts its delivery at once. Polling finds retries, and the commits of other processes. */
 const POLL_MS = 500;
@@ -47,6 +46,7 @@ export class WebhookDispatcher implements OnApplicationBootstrap, BeforeApplicat
     private readonly batches: BatchReader,
     private readonly leases: LeasesRepository,
     private readonly scheduler: WebhookScheduler,
+    private readonly formatter: WebhookFormatter,
     private readonly sender: WebhookSender,
     private readonly poster: HttpPoster,
     private readonly deliveries: DeliveriesService,
@@ -131,7 +131,10 @@ export class WebhookDispatcher implements OnApplicationBootstrap, BeforeApplicat
   private async deliver(webhook: Webhook, batch: Batch): Promise<void> {
     const [first] = batch.events;
     if (!first) return this.deliveries.skip(webhook, batch);
-    const attempt = await this.sender.send(webhook, messageOfBatch(webhook, first, batch.events));
+    const attempt = await this.sender.send(
+      webhook,
+      await this.formatter.messageOf(webhook, first, batch.events),
+    );
     // An attempt that a shutdown cut off is not the endpoint's failure.
     if (this.state === 'aborted' && attempt.status === null) return;
     this.metrics.deliveries.inc({ outcome: attempt.error === null ? 'success' : 'failure' });
@@ -142,16 +145,4 @@ export class WebhookDispatcher implements OnApplicationBootstrap, BeforeApplicat
   private readonly warn = (error: unknown): void => {
     this.log.warn({ error }, 'Webhook delivery is interrupted, and will resume');
   };
-}
-
-/** A retry of a batch may have other events, and then has another id. */
-function messageOfBatch(
-  { batchSize }: Webhook,
-  first: ChainedEvent,
-  events: ChainedEvent[],
-): Message {
-  if (batchSize === 1)
-    return { id: first.id, payload: { type: first.type, timestamp: first.time, data: first } };
-  const id = `batch_${sha256(events.map((event) => event.id).join()).slice(0, 32)}`;
-  return { id, payload: { type: 'batch', timestamp: first.time, data: events } };
 }

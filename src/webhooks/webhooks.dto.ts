@@ -1,8 +1,10 @@
 import { ApiProperty, ApiPropertyOptional, PartialType } from '@nestjs/swagger';
-import { IsBoolean, IsOptional } from 'class-validator';
+import { IsBoolean, IsIn, IsOptional } from 'class-validator';
 import { isTypePattern } from '../audit/event-types';
 import { NumberListDto, TextListDto } from '../common/http/list.dto';
 import { IsText, IsWholeNumber, Optional, Satisfies } from '../common/http/validation';
+import type { WebhookFormat } from './webhook.entity';
+import { WEBHOOK_FORMATS } from './webhook.entity';
 
 const MAX_BATCH_SIZE = 500;
 const BATCH_SIZE = {
@@ -12,6 +14,11 @@ const BATCH_SIZE = {
   description:
     'The most events in one delivery, and 1 unless given. Above 1, every delivery is of the type `batch`.',
 } as const;
+const FORMAT = {
+  enum: WEBHOOK_FORMATS,
+  description:
+    '`muster` unless given. `slack` posts one sentence for each event, for an incoming webhook of Slack.',
+};
 const TYPES = {
   nullable: true,
   description: 'Event types, or families such as `user.*`. Null is all.',
@@ -30,6 +37,8 @@ export class CreateWebhookDto {
   types?: string[] | null;
 
   @ApiPropertyOptional(BATCH_SIZE) @Optional() @IsWholeNumber(1, MAX_BATCH_SIZE) batchSize?: number;
+
+  @ApiPropertyOptional(FORMAT) @Optional() @IsIn(WEBHOOK_FORMATS) format?: WebhookFormat;
 }
 
 export class UpdateWebhookDto extends PartialType(CreateWebhookDto, { skipNullProperties: false }) {
@@ -61,6 +70,7 @@ export class InstallationWebhookDto {
   @ApiProperty() enabled!: boolean;
   @ApiProperty({ type: String, nullable: true }) disabledReason!: string | null;
   @ApiProperty(BATCH_SIZE) batchSize!: number;
+  @ApiProperty(FORMAT) format!: WebhookFormat;
   @ApiProperty({ type: 'integer', description: 'Failed attempts in a row.' }) failures!: number;
   @ApiProperty({ type: String, format: 'date-time', nullable: true }) nextAttemptAt!: string | null;
   @ApiProperty({ format: 'date-time' }) createdAt!: string;

@@ -1,7 +1,9 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AuditModule } from '../audit/audit.module';
+import { MetricsModule } from '../config/metrics.module';
 import { DatabaseModule } from '../database/database.module';
+import { UsersRepositoryModule } from '../users/users-repository.module';
 import { InstallationModule } from '../workspaces/installation/installation.module';
 import { WorkspacesModule } from '../workspaces/workspaces.module';
 import { BatchReader } from './batch.reader';
@@ -15,12 +17,12 @@ import { LeasesRepository } from './leases.repository';
 import { WebhookCursor } from './webhook-cursor.entity';
 import { WebhookDispatcher } from './webhook.dispatcher';
 import { Webhook } from './webhook.entity';
+import { WebhookFormatter } from './webhook.formatter';
 import { WebhookScheduler } from './webhook.scheduler';
 import { WebhookSender } from './webhook.sender';
+import { WebhooksRepositoryModule } from './webhooks-repository.module';
 import { WebhooksController } from './webhooks.controller';
-import { WebhooksRepository } from './webhooks.repository';
 import { WebhooksService } from './webhooks.service';
-import { MetricsModule } from '../config/metrics.module';
 
 @Module({
   imports: [
@@ -29,6 +31,8 @@ import { MetricsModule } from '../config/metrics.module';
     DatabaseModule,
     MetricsModule,
     InstallationModule,
+    UsersRepositoryModule,
+    WebhooksRepositoryModule,
     WorkspacesModule,
   ],
   controllers: [WebhooksController, InstallationWebhooksController],
@@ -39,9 +43,9 @@ import { MetricsModule } from '../config/metrics.module';
     WebhooksService,
     DeliveriesService,
     WebhookScheduler,
+    WebhookFormatter,
     WebhookSender,
     WebhookDispatcher,
-    WebhooksRepository,
     DeliveriesRepository,
     LeasesRepository,
   ],

@@ -30,6 +30,10 @@ export class WebhooksRepository {
     });
   }
 
+  findAll({ manager, workspace }: WriteContext): Promise<Webhook[]> {
+    return manager.findBy(Webhook, { workspaceId: workspace.id });
+  }
+
   count({ manager, workspace }: WriteContext): Promise<number> {
     return manager.countBy(Webhook, { workspaceId: workspace.id });
   }

@@ -19,7 +19,7 @@ import { WriteQueue } from '../workspaces/write-queue';
 import { checkedUrl } from './address.guard';
 import { CursorsRepository } from './cursors.repository';
 import { newSecret, secretContext } from './signature';
-import type { Webhook } from './webhook.entity';
+import type { Webhook, WebhookFormat } from './webhook.entity';
 import type {
   CreateWebhookDto,
   InstallationReplayDto,
@@ -60,9 +60,10 @@ export class WebhooksService {
 
   create(
     caller: Caller,
-    { url, types = null, batchSize = 1 }: CreateWebhookDto,
+    { url, types = null, batchSize = 1, format = 'muster' }: CreateWebhookDto,
   ): Promise<WebhookWithSecretDto> {
     const { href, origin } = checkedUrl(url, this.settings.webhookAllowPrivate);
+    requireBatchable(format, batchSize);
     const [id, secret] = [newId('wh'), newSecret()];
     return this.writes.submit(caller, async (context) => {
       const { manager, workspace, now } = context;
@@ -73,13 +74,14 @@ export class WebhooksService {
           `The workspace is at the limit of ${MAX_ENDPOINTS} webhooks.`,
         );
       // Only the origin is logged: a receiver's path is often a secret.
-      this.record(context, 'webhook.created', id, { origin, types, batchSize });
+      this.record(context, 'webhook.created', id, { origin, types, batchSize, format });
       await this.webhooks.insert(context, {
         id,
         workspaceId: workspace.id,
         url: href,
         types,
         batchSize,
+        format,
         createdAt: now,
         sealedSecret: this.keyring.seal(secret, secretContext(id)),
         deliveredSeq: workspace.auditSeq,
@@ -100,14 +102,17 @@ export class WebhooksService {
         types = before.types,
         enabled = before.enabled,
         batchSize = before.batchSize,
+        format = before.format,
       } = request;
+      requireBatchable(format, batchSize);
       const url = href ?? row.url;
-      const changes = changesBetween(before, { ...before, url, types, enabled, batchSize });
+      const changes = changesBetween(before, { ...before, url, types, enabled, batchSize, format });
       if (!changes) return undefined;
       if (changes.url) changes.url = { from: new URL(row.url).origin, to: new URL(url).origin };
       this.record(context, 'webhook.updated', id, { changes });
       const reason = enabled ? null : (row.disabledReason ?? 'An administrator disabled it.');
-      return { url, types, batchSize, disabledReason: reason, ...dueNow() };
+      const isGivenUp = row.isGivenUp && !enabled;
+      return { url, types, batchSize, format, disabledReason: reason, isGivenUp, ...dueNow() };
     });
   }
 
@@ -181,6 +186,14 @@ export class WebhooksService {
   }
 }
 
+function requireBatchable(format: WebhookFormat, batchSize: number): void {
+  if (format === 'slack' && batchSize > 1)
+    throw new Fault(
+      'invalid_value',
+      'batchSize must be 1 for the format slack, which posts one message for each event.',
+    );
+}
+
 function requireNoSkip(fromSeq: number, deliveredSeq: number): void {
   if (fromSeq > deliveredSeq + 1)
     throw new Fault(
@@ -190,7 +203,7 @@ function requireNoSkip(fromSeq: number, deliveredSeq: number): void {
 }
 
 function dueNow(): Partial<Webhook> {
-  return { failures: 0, nextAttemptAt: timeFromNow() };
+  return { failures: 0, failedAttempts: 0, nextAttemptAt: timeFromNow() };
 }
 
 function toDto(row: Webhook): WebhookDto {
@@ -202,6 +215,7 @@ function toDto(row: Webhook): WebhookDto {
     enabled,
     disabledReason: row.disabledReason,
     batchSize: row.batchSize,
+    format: row.format,
     deliveredSeq: row.workspaceId === INSTALLATION_ID ? undefined : row.deliveredSeq,
     failures: row.failures,
     nextAttemptAt: enabled && row.failures > 0 ? row.nextAttemptAt : null,

@@ -8,6 +8,16 @@ export const INSTALLATION_ID = 0;
 export const MATCH_KEYS = ['email', 'externalId'] as const;
 export type MatchKey = (typeof MATCH_KEYS)[number];
 
+/** The worst comes first. */
+export const HEALTHS = ['critical', 'warning', 'ok', 'not_connected'] as const;
+export type Health = (typeof HEALTHS)[number];
+
+/** A mass removal reaches both numbers. The percentage is of those who were active. */
+export interface RemovalThreshold {
+  readonly count: number;
+  readonly percent: number;
+}
+
 export class WorkspaceSettings {
   @Column('boolean') readonly scimEnabled!: boolean;
   @Column('text') readonly defaultRole!: string;
@@ -23,6 +33,10 @@ export class WorkspaceSettings {
   /** The ways, beside the `userName`, in which a provider's create finds an existing user. */
   @Column({ ...JSON_TEXT, default: '[]' }) readonly matchBy!: MatchKey[];
   @Column('boolean', { default: true }) readonly advertiseCursors!: boolean;
+  @Column({ ...JSON_TEXT, default: '{"count":10,"percent":20}' })
+  readonly removalThreshold!: RemovalThreshold;
+  /** After how many days a provider's silence is an alert. Null for never. */
+  @Column({ ...INTEGER, nullable: true, default: 30 }) readonly silenceDays!: number | null;
 }
 
 /**
@@ -32,6 +46,7 @@ export class WorkspaceSettings {
 @Entity('workspaces')
 @Index('workspaces_unsettled', ['rulesCursor'], { where: 'rules_cursor IS NOT NULL' })
 @Index('workspaces_to_purge', ['purgeAt'], { where: 'purge_at IS NOT NULL' })
+@Index('workspaces_by_health', ['health', 'slug'])
 export class Workspace {
   @PrimaryColumn(GENERATED_ID) readonly id!: number;
   @Column('text', { unique: true }) readonly slug!: string;
@@ -42,6 +57,9 @@ export class Workspace {
   @Column(NULLABLE_TEXT) readonly deletedAt!: string | null;
   /** Set while a deleted workspace still has data: when to start removing it. */
   @Column(NULLABLE_TEXT) readonly purgeAt!: string | null;
+
+  /** It changes in the commit that opens or closes an alert. */
+  @Column('text', { default: 'not_connected' }) readonly health!: Health;
 
   @Column(() => WorkspaceSettings, { prefix: false }) readonly settings!: WorkspaceSettings;
   @Column(() => Plan, { prefix: false }) readonly plan!: Plan;

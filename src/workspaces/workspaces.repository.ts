@@ -6,6 +6,7 @@ import { SLUG } from '../common/identifiers';
 import { quote } from '../common/text';
 import { BuiltQuery, entityColumns, toEntity } from '../database/built-query';
 import { Dialect } from '../database/dialect';
+import type { Health } from './workspace.entity';
 import { INSTALLATION_ID, Workspace } from './workspace.entity';
 
 const LIVE = { id: MoreThan(INSTALLATION_ID), deletedAt: IsNull() };
@@ -38,18 +39,25 @@ export class WorkspacesRepository {
     return toEntity(this.workspaces, row);
   }
 
+  async findBySlug(slug: string): Promise<Workspace | null> {
+    return SLUG.test(slug) ? this.workspaces.findOneBy({ slug, deletedAt: IsNull() }) : null;
+  }
+
   async getBySlug(slug: string): Promise<Workspace> {
-    const workspace =
-      SLUG.test(slug) && (await this.workspaces.findOneBy({ slug, deletedAt: IsNull() }));
+    const workspace = await this.findBySlug(slug);
     if (!workspace) throw new Fault('not_found', `No workspace has the slug ${quote(slug)}.`);
     return workspace;
   }
 
   /** The databases fold the case of ASCII letters only, so a name is also tried as it is. */
-  list(after: string, limit: number, search?: string): Promise<Workspace[]> {
+  list(
+    after: string,
+    limit: number,
+    { search, health }: { search?: string; health?: Health },
+  ): Promise<Workspace[]> {
     const query = this.workspaces
       .createQueryBuilder('workspace')
-      .where({ slug: MoreThan(after), ...LIVE });
+      .where({ slug: MoreThan(after), ...LIVE, ...(health && { health }) });
     const has = (text: string, part: string): string => `${this.dialect.position(text, part)} > 0`;
     if (search !== undefined) {
       const ways = [
@@ -60,6 +68,19 @@ export class WorkspacesRepository {
       query.andWhere(`(${ways.join(' OR ')})`, { search, lower: search.toLowerCase() });
     }
     return query.orderBy('workspace.slug').limit(limit).getMany();
+  }
+
+  async countByHealth(): Promise<Record<Health, number>> {
+    const rows = await this.workspaces
+      .createQueryBuilder('workspace')
+      .select('workspace.health', 'health')
+      .addSelect('COUNT(*)', 'count')
+      .where(LIVE)
+      .groupBy('workspace.health')
+      .getRawMany<{ health: Health; count: number }>();
+    const counts = { critical: 0, warning: 0, ok: 0, not_connected: 0 };
+    for (const { health, count } of rows) counts[health] = count;
+    return counts;
   }
 
   async allIds(manager: EntityManager): Promise<number[]> {

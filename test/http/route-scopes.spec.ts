@@ -43,9 +43,14 @@ const TABLE = {
   ],
   'admin scim app audit backend setup': ['GET /api/v1/me'],
   'admin *app *audit *backend': ['GET /api/v1/workspaces'],
-  'admin *backend': ['POST /api/v1/workspaces'],
+  'admin *backend': [
+    'POST /api/v1/workspaces',
+    'GET /api/v1/alerts',
+    'GET /api/v1/alerts/{id}',
+    'GET /api/v1/fleet',
+  ],
   'admin *backend setup': [`PATCH ${W}`],
-  'admin backend setup': [`GET ${W}`],
+  'admin backend setup': [`GET ${W}`, `GET ${W}/alerts`, `GET ${W}/alerts/{id}`],
   'admin setup': [
     ...['groups', 'requests', 'requests/problems', 'requests/summary'].map(
       (name) => `GET ${W}/${name}`,
@@ -56,6 +61,7 @@ const TABLE = {
     ]),
     ...all('GET PUT', `${W}/rules`),
     `POST ${W}/rules/preview`,
+    `POST ${W}/alerts/{id}/dismiss`,
   ],
   'admin app audit backend': [`GET ${W}/audit/events`],
   'admin app backend setup': [`GET ${W}/seats`, `GET ${W}/members`, `GET ${W}/members/{id}`],
@@ -74,6 +80,7 @@ const TABLE = {
   ],
   admin: [
     'GET /metrics',
+    'POST /api/v1/alerts/{id}/dismiss',
     ...all('GET POST', '/api/v1/tokens'),
     'DELETE /api/v1/tokens/{id}',
     'GET /api/v1/audit/events',

@@ -103,7 +103,16 @@ export class Workspace {
     return Object.fromEntries(Object.entries(seats).map(([type, { used }]) => [type, used]));
   }
 
+  alerts = async (query) => (await ok(this.api.get('/alerts', query))).data;
+  health = async () => (await ok(this.api.get(''))).health;
+
+  /** Without those of alerts, which come a moment after their cause, unless the query asks for a type. */
   async events(query = {}) {
+    const events = await this.allEvents(query);
+    return query.type ? events : events.filter(({ type }) => !type.startsWith('alert.'));
+  }
+
+  async allEvents(query = {}) {
     const events = [];
     for (let after = query.after ?? 0; after !== null;) {
       const page = await ok(this.api.get('/audit/events', { ...query, after, limit: 1000 }));

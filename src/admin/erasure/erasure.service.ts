@@ -1,4 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { AlertErasureService } from '../../alerts/alert-erasure.service';
+import { RequestLogService } from '../../alerts/request-log/request-log.service';
+import { RequestRecorder } from '../../alerts/request-log/request-recorder.service';
 import { AuditEventsRepository } from '../../audit/audit-events.repository';
 import { AuditFeedService } from '../../audit/audit-feed.service';
 import { AuditService } from '../../audit/audit.service';
@@ -7,21 +10,19 @@ import type { Caller } from '../../common/caller';
 import { Fault } from '../../common/fault';
 import { Log } from '../../config/log';
 import { TransactionService } from '../../database/transaction.service';
-import { WriteQueue } from '../../workspaces/write-queue';
-import { RequestLogService } from '../../alerts/request-log/request-log.service';
-import { RequestRecorder } from '../../alerts/request-log/request-recorder.service';
 import { USER_IDS } from '../../schema/ids';
 import { userParty } from '../../users/user';
 import { UsersRepository } from '../../users/users.repository';
+import { committed } from '../../workspaces/read-context';
+import { WriteQueue } from '../../workspaces/write-queue';
 import type { ErasureDto } from './erasure.dto';
 import { Identity } from './identity';
 import { RuleMentionsService } from './rule-mentions.service';
-import { committed } from '../../workspaces/read-context';
 
 const MAY_MENTION_OTHERS =
-  'user.created,user.updated,user.deactivated,user.deactivation_refused,license.*,role.changed,group.removal_refused';
+  'user.created,user.updated,user.deactivated,user.deactivation_refused,license.*,role.changed,group.removal_refused,alert.dismissed';
 
-/** Erases a deleted user's personal data from the audit log and the request log. */
+/** Erases a deleted user's personal data from the audit log, the request log and the record of failures. */
 @Injectable()
 export class ErasureService {
   constructor(
@@ -34,6 +35,7 @@ export class ErasureService {
     private readonly rules: RuleMentionsService,
     private readonly recorder: RequestRecorder,
     private readonly requests: RequestLogService,
+    private readonly alerts: AlertErasureService,
     private readonly log: Log,
   ) {}
 
@@ -43,6 +45,7 @@ export class ErasureService {
     if (await this.users.findById(committed(caller.workspaceId), userId)) {
       throw new Fault('conflict', 'The user still exists. Delete them first.');
     }
+    await this.alerts.prepare(caller.workspaceId);
     // Events never change but by erasure, so the long search needs no lock.
     const { identity, seqs } = await this.search(caller.workspaceId, userId);
     await this.recorder.flushEverywhere();
@@ -53,6 +56,7 @@ export class ErasureService {
         names: identity.traces,
         filterValues: identity.filterTraces,
       });
+      await this.alerts.erase(context, id, identity.traces);
       if (events.length + requests > 0)
         this.audit.record(context, 'audit.erased', userParty(id), { seqs: events, requests });
       return { userId, events: events.length, requests };

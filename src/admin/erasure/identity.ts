@@ -83,6 +83,7 @@ export class Identity {
     if (!details) return false;
     // A refusal to create them, from before they had an id.
     if (target.type === 'workspace') return this.userNames.has(keyOf(details.userName));
+    if (target.type === 'alert') return this.isNamedIn(textOf(details.note) ?? '');
     // Someone else got a role or a licence from a rule that was named after them.
     const rules = [details.rule, details.roleRule, details.userTypeRule];
     if (rules.some((rule) => typeof rule === 'string' && this.isNamedIn(rule))) return true;

@@ -8,31 +8,36 @@ import {
   ObjectLiteral,
   Repository,
 } from 'typeorm';
-import { IdempotencyKey } from '../app-events/idempotency-key.entity';
+import { Alert } from '../../alerts/alert.entity';
+import { Watch } from '../../alerts/checks/watch.entity';
+import { Evidence } from '../../alerts/evidence/evidence.entity';
+import { Removal } from '../../alerts/evidence/removal.entity';
+import { Failure } from '../../alerts/failures/failure.entity';
+import { RequestEntry } from '../../alerts/request-log/request-entry.entity';
 import { AuditEvent, IS_APP_EVENT } from '../../audit/audit-event.entity';
 import { RecentRefusal } from '../../audit/recent-refusal.entity';
 import { OAuthClient } from '../../auth/oauth/client.entity';
 import { Token } from '../../auth/token.entity';
+import { chunksBySize } from '../../common/collections';
 import { Dialect } from '../../database/dialect';
 import { isOver } from '../../database/expiry';
 import { deleteWhere } from '../../database/queries';
-import type { WriteContext } from '../../workspaces/write-context';
 import { WHOLE_WORKSPACE } from '../../filter/filter.translator';
-import { Membership } from '../../users/groups/membership.entity';
-import { RequestEntry } from '../../alerts/request-log/request-entry.entity';
-import { Rule } from '../../rules/rule.entity';
-import { Extension } from '../../schema/extension.entity';
-import { UserEmail } from '../../users/user-email.entity';
-import { WebhookCursor } from '../../webhooks/webhook-cursor.entity';
-import { Webhook } from '../../webhooks/webhook.entity';
-import { INSTALLATION_ID, Workspace } from '../../workspaces/workspace.entity';
-import { RetiredId } from '../../workspaces/retired-id.entity';
-import { chunksBySize } from '../../common/collections';
 import { Weighed } from '../../filter/paging/page';
 import { ResourceMapping } from '../../filter/resource.mapping';
+import { Rule } from '../../rules/rule.entity';
+import { Extension } from '../../schema/extension.entity';
 import { GROUP_MAPPING } from '../../users/groups/group.mapping';
+import { Membership } from '../../users/groups/membership.entity';
 import { batchesOf } from '../../users/user-batches';
+import { UserEmail } from '../../users/user-email.entity';
 import { USER_MAPPING } from '../../users/user.mapping';
+import { WebhookCursor } from '../../webhooks/webhook-cursor.entity';
+import { Webhook } from '../../webhooks/webhook.entity';
+import { RetiredId } from '../../workspaces/retired-id.entity';
+import { INSTALLATION_ID, Workspace } from '../../workspaces/workspace.entity';
+import type { WriteContext } from '../../workspaces/write-context';
+import { IdempotencyKey } from '../app-events/idempotency-key.entity';
 
 const BATCH = 500;
 /** A user has many index entries to remove. */
@@ -79,6 +84,11 @@ export class WorkspaceDataRepository {
       inKeyOrder(RecentRefusal, 'fingerprint', workspaceId),
       inKeyOrder(IdempotencyKey, 'digest', workspaceId),
       inKeyOrder(RequestEntry, 'id', workspaceId),
+      inKeyOrder(Failure, 'key', workspaceId),
+      inKeyOrder(Alert, 'id', workspaceId),
+      inKeyOrder(Evidence, 'subject', workspaceId),
+      inKeyOrder(Removal, 'userId', workspaceId),
+      inKeyOrder(Watch, 'seq', workspaceId),
       this.purgeEvents(workspace, await this.deliveredEverywhere(workspace)),
     ];
   }

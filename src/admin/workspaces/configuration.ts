@@ -26,6 +26,8 @@ export const DEFAULTS: Configuration = {
     roles: [],
     matchBy: [],
     advertiseCursors: true,
+    removalThreshold: { count: 10, percent: 20 },
+    silenceDays: 30,
   },
 };
 
@@ -60,7 +62,14 @@ export function merge(
   const merged = {
     name: name ?? base.name,
     plan: mergePlan(base.plan, plan),
-    settings: { ...base.settings, ...defined(settings) },
+    settings: {
+      ...base.settings,
+      ...defined(settings),
+      removalThreshold: {
+        ...base.settings.removalThreshold,
+        ...defined(settings?.removalThreshold),
+      },
+    },
   };
   for (const [word, type] of Object.entries(merged.settings.userTypeAliases))
     requireType(`settings.userTypeAliases ${quote(word)}`, type, typesOf(merged.plan), base.plan);
@@ -72,6 +81,6 @@ export function ownerIdOf({ ownerId }: Workspace): string | null {
 }
 
 export function toWorkspaceDto(workspace: Workspace): WorkspaceDto {
-  const { slug, createdAt } = workspace;
-  return { slug, ...merge(workspace, {}), ownerId: ownerIdOf(workspace), createdAt };
+  const { slug, health, createdAt } = workspace;
+  return { slug, ...merge(workspace, {}), ownerId: ownerIdOf(workspace), health, createdAt };
 }

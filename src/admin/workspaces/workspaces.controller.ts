@@ -5,13 +5,13 @@ import type { List } from '../../common/http/list.dto';
 import { CurrentCaller, CurrentOrigin } from '../../common/http/request-state';
 import { BODY_ERRORS, Route, WorkspaceRoute } from '../../common/http/route.decorator';
 import { SLUG_PARAMETER, WORKSPACES_PATH } from '../../common/http/workspace-controller.decorator';
+import { WorkspaceQueryDto } from '../../workspaces/workspace-query.dto';
 import {
   CreateWorkspaceDto,
   SetOwnerDto,
   UpdateWorkspaceDto,
   WorkspaceDto,
   WorkspaceListDto,
-  WorkspaceQueryDto,
 } from './workspaces.dto';
 import { WorkspacesService } from './workspaces.service';
 

@@ -9,18 +9,21 @@ import {
   IsString,
   Matches,
 } from 'class-validator';
-import { TextListDto, TextPageQueryDto } from '../../common/http/list.dto';
-import { IsNested, IsText, Optional, Satisfies } from '../../common/http/validation';
+import { TextListDto } from '../../common/http/list.dto';
+import { IsNested, IsText, IsWholeNumber, Optional, Satisfies } from '../../common/http/validation';
 import { SLUG } from '../../common/identifiers';
 import { isObject } from '../../common/json';
 import { LIMITS } from '../../common/limits';
 import { fold, isLongerThan } from '../../common/text';
 import { PlanDto } from '../../licensing/licensing.dto';
 import { MAX_NAME_LENGTH } from '../../schema/user.schema';
+import { HEALTH } from '../../workspaces/workspace-query.dto';
+import type { Health } from '../../workspaces/workspace.entity';
 import { MATCH_KEYS, type MatchKey } from '../../workspaces/workspace.entity';
 
 const MAX_ALIASES = 50;
 const MAX_ROLES = 100;
+const MAX_SILENCE_DAYS = 3650;
 
 function isRoleList(value: unknown): boolean {
   const isRole = (role: unknown): boolean =>
@@ -54,6 +57,24 @@ function isAliasMap(value: unknown): boolean {
     keys.every((key) => key !== '' && key.length <= 100) &&
     Object.values(value).every((type) => typeof type === 'string')
   );
+}
+
+export class RemovalThresholdDto {
+  @ApiPropertyOptional({ type: 'integer', minimum: 1, example: 10, description: 'At first 10.' })
+  @Optional()
+  @IsWholeNumber(1)
+  count?: number;
+
+  @ApiPropertyOptional({
+    type: 'integer',
+    minimum: 0,
+    maximum: 100,
+    example: 20,
+    description: 'Of those who were active. At first 20.',
+  })
+  @Optional()
+  @IsWholeNumber(0, 100)
+  percent?: number;
 }
 
 export class WorkspaceSettingsDto {
@@ -128,6 +149,26 @@ export class WorkspaceSettingsDto {
 
   @Switch('Whether the ServiceProviderConfig has `pagination`, which some clients refuse.')
   advertiseCursors?: boolean;
+
+  @ApiPropertyOptional({
+    description: 'Removals within an hour that reach both numbers are a mass removal.',
+  })
+  @Optional()
+  @IsNested(() => RemovalThresholdDto)
+  removalThreshold?: RemovalThresholdDto;
+
+  @ApiPropertyOptional({
+    type: 'integer',
+    nullable: true,
+    minimum: 1,
+    maximum: MAX_SILENCE_DAYS,
+    example: 30,
+    description:
+      "After how many days a provider's silence is an alert. At first 30. Null is never.",
+  })
+  @IsOptional()
+  @IsWholeNumber(1, MAX_SILENCE_DAYS)
+  silenceDays?: number | null;
 }
 
 export class NewOwnerDto {
@@ -165,13 +206,6 @@ export class CreateWorkspaceDto extends OmitType(UpdateWorkspaceDto, ['name']) {
   owner?: NewOwnerDto | null;
 }
 
-export class WorkspaceQueryDto extends TextPageQueryDto {
-  @ApiPropertyOptional({ description: 'A part of the slug or the name.' })
-  @Optional()
-  @IsText(200)
-  search?: string;
-}
-
 export class SetOwnerDto {
   @ApiProperty({ example: '1', description: 'An active user.' }) @IsString() userId!: string;
 }
@@ -180,6 +214,7 @@ export class WorkspaceDto {
   @ApiProperty() slug!: string;
   @ApiProperty() name!: string;
   @ApiProperty({ type: String, nullable: true }) ownerId!: string | null;
+  @ApiProperty(HEALTH) health!: Health;
   @ApiProperty() plan!: PlanDto;
   @ApiProperty() settings!: WorkspaceSettingsDto;
   @ApiProperty({ format: 'date-time' }) createdAt!: string;

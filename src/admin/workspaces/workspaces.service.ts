@@ -17,6 +17,7 @@ import { AssignmentsService } from '../../users/assignments/assignments.service'
 import { RulesService } from '../../users/assignments/rules.service';
 import type { User } from '../../users/user.entity';
 import { UsersService } from '../../users/users.service';
+import { WorkspaceQueryDto } from '../../workspaces/workspace-query.dto';
 import type { Workspace } from '../../workspaces/workspace.entity';
 import { WorkspacesRepository } from '../../workspaces/workspaces.repository';
 import type { WriteContext } from '../../workspaces/write-context';
@@ -27,7 +28,6 @@ import type {
   NewOwnerDto,
   UpdateWorkspaceDto,
   WorkspaceDto,
-  WorkspaceQueryDto,
 } from './workspaces.dto';
 
 @Injectable()
@@ -47,8 +47,16 @@ export class WorkspacesService {
     return toWorkspaceDto(await this.workspaces.getById(workspaceId));
   }
 
-  async list({ after = '', limit, search }: WorkspaceQueryDto): Promise<List<WorkspaceDto>> {
-    const workspaces = await this.workspaces.list(after, limit + 1, search?.trim());
+  async list({
+    after = '',
+    limit,
+    search,
+    health,
+  }: WorkspaceQueryDto): Promise<List<WorkspaceDto>> {
+    const workspaces = await this.workspaces.list(after, limit + 1, {
+      search: search?.trim(),
+      health,
+    });
     return toList(workspaces.map(toWorkspaceDto), limit, ({ slug }) => slug);
   }
 
@@ -83,7 +91,7 @@ export class WorkspacesService {
       this.record(context, 'workspace.created', {
         name,
         plan: { ...plan },
-        settings: { ...settings },
+        settings: { ...settings, removalThreshold: { ...settings.removalThreshold } },
       });
       if (request.owner) this.makeOwner(context, await this.createOwner(context, request.owner));
       return context.workspace;

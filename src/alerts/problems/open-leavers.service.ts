@@ -1,105 +1,65 @@
 import { Injectable } from '@nestjs/common';
-import { AuditFeedService } from '../../audit/audit-feed.service';
-import type { ChainedEvent } from '../../audit/chain';
-import type { Party } from '../../common/caller';
+import { unique } from '../../common/collections';
 import { textOf } from '../../common/json';
-import { pace } from '../../common/work';
-import { GROUP_IDS, USER_IDS } from '../../schema/ids';
-import { UsersRepository } from '../../users/users.repository';
 import { committed } from '../../workspaces/read-context';
-import type { Workspace } from '../../workspaces/workspace.entity';
-import type { Fix } from './fix';
+import { Workspace } from '../../workspaces/workspace.entity';
+import { ChangesRepository } from '../checks/changes.repository';
+import { partyOf } from '../evidence/evidence';
+import { EvidenceRepository } from '../evidence/evidence.repository';
+import { NamesRepository } from '../names.repository';
 import { fixOfLeaver, outstanding } from './fix';
-import type { OpenLeaverDto } from './problems.dto';
+import { OpenLeaverDto, ProblemsDto } from './problems.dto';
 
-const REFUSALS = 'user.deactivation_refused,user.deletion_refused,group.removal_refused';
+const GONE = 'The request was refused. The audit log no longer has the reason.';
 
-interface Refused extends Pick<ChainedEvent, 'seq' | 'time' | 'target'> {
-  readonly reason: string;
-  readonly fix?: Fix;
-}
-
-/** Finds who should have lost access and has not. It goes by the audit log, which forgets nothing with age. */
+/** Lists who should have lost access and has not. It reads the same evidence as the alerts about them. */
 @Injectable()
 export class OpenLeaversService {
   constructor(
-    private readonly feed: AuditFeedService,
-    private readonly users: UsersRepository,
+    private readonly evidence: EvidenceRepository,
+    private readonly changes: ChangesRepository,
+    private readonly names: NamesRepository,
   ) {}
 
-  /** Newest first. */
-  async of({ id: workspaceId, settings, auditTimeDrops }: Workspace): Promise<OpenLeaverDto[]> {
-    const open: [seq: number, leaver: OpenLeaverDto][] = [];
-    const losses = new Map<string, Map<string, number>>();
-    const refusals = await this.latestRefusals(workspaceId);
-    for await (const users of this.users.inBatches(committed(workspaceId), [...refusals.keys()])) {
-      for (const { id, profile, licence, groups, modifiedAt } of users) {
-        if (!licence.active) continue;
-        const userId = USER_IDS.format(id);
-        const groupNames = new Map(
-          groups.map(([groupId, name]) => [GROUP_IDS.format(groupId), name]),
-        );
-        for (const { seq, time, target, reason, fix } of refusals.get(id)?.values() ?? []) {
-          const group = target.type === 'group' ? groupNames.get(target.id) : null;
-          if (group === undefined) continue;
-          // One who lost the access and was given it again has a later time, unless the clock went back.
-          if (modifiedAt >= time || auditTimeDrops.some((drop) => drop > seq)) {
-            const lost = losses.get(target.id) ?? (await this.latestLosses(workspaceId, target));
-            losses.set(target.id, lost);
-            if ((lost.get(userId) ?? 0) > seq) continue;
-          }
-          open.push([
-            seq,
-            {
-              userId,
-              userName: profile.userName,
-              group,
-              reason,
-              time,
-              fix: outstanding(fix, settings),
-            },
-          ]);
-          await pace();
-        }
-      }
-    }
-    return open.sort(([a], [b]) => b - a).map(([, leaver]) => leaver);
+  async count(workspaceId: number): Promise<number> {
+    return (await this.evidence.openLeavers(workspaceId, 1))[1];
   }
 
-  /** By the user's id, and then by that of the group or the user. */
-  private async latestRefusals(workspaceId: number): Promise<Map<number, Map<string, Refused>>> {
-    const latest = new Map<number, Map<string, Refused>>();
-    for await (const events of this.feed.batches(workspaceId, { type: REFUSALS })) {
-      for (const { seq, time, target, details } of events) {
-        const refused = {
-          seq,
+  /** The newest, and how many there are. */
+  async of(
+    { id, settings }: Workspace,
+    limit: number,
+  ): Promise<Pick<ProblemsDto, 'leavers' | 'openLeavers'>> {
+    const [evidence, openLeavers] = await this.evidence.openLeavers(id, limit);
+    const names = await this.names.of(
+      id,
+      evidence.flatMap(({ subject, other }) => [subject, other].filter(Boolean).map(partyOf)),
+    );
+    const seqs = evidence.filter(({ reason }) => reason !== 'twin').map(({ seq }) => seq);
+    const refusals = new Map(
+      (await this.changes.withDetails(committed(id), unique(seqs))).map(({ seq, details }) => [
+        seq,
+        details,
+      ]),
+    );
+    const leavers = evidence.map(
+      ({ subject, reason, other, seq, time, isDismissed }): OpenLeaverDto => {
+        const otherName = names.get(partyOf(other)) ?? other;
+        const details = refusals.get(seq);
+        return {
+          userId: subject,
+          userName: names.get(partyOf(subject)) ?? subject,
+          group: reason === 'group' ? otherName : null,
+          reason:
+            reason === 'twin'
+              ? `The identity provider has removed ${otherName}, who seems to be the same person.`
+              : (textOf(details?.reason) ?? GONE),
           time,
-          target,
-          reason: textOf(details?.reason) ?? '',
-          fix: fixOfLeaver(details),
+          fix: outstanding(fixOfLeaver(details ?? null), settings),
+          dismissed: isDismissed,
         };
-        const userIds =
-          target.type === 'group' ? ((details?.userIds ?? []) as string[]) : [target.id];
-        for (const id of userIds.map((userId) => USER_IDS.orNone(userId)))
-          latest.set(id, (latest.get(id) ?? new Map<string, Refused>()).set(target.id, refused));
-        await pace();
-      }
-    }
-    return latest;
-  }
-
-  /** The `seq` at which each user was last deactivated, or last left the group. */
-  private async latestLosses(
-    workspaceId: number,
-    { type, id }: Party,
-  ): Promise<Map<string, number>> {
-    const latest = new Map<string, number>();
-    const filter = { targetId: id, type: type === 'group' ? 'group.member_removed' : undefined };
-    for await (const events of this.feed.batches(workspaceId, filter)) {
-      for (const event of events)
-        if (event.type === (filter.type ?? 'user.deactivated'))
-          latest.set(textOf(event.details?.userId) ?? id, event.seq);
-    }
-    return latest;
+      },
+    );
+    return { openLeavers, leavers };
   }
 }

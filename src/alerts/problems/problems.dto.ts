@@ -24,6 +24,8 @@ export class OpenLeaverDto {
   group!: string | null;
   @ApiProperty() reason!: string;
   @ApiProperty({ format: 'date-time', description: 'Of the latest refusal.' }) time!: string;
+  @ApiProperty({ description: 'Whether the alert about it has been dismissed.' })
+  dismissed!: boolean;
   @ApiProperty(FIX) fix!: Fix | null;
 }
 
@@ -32,7 +34,7 @@ export class OccurrenceDto {
   @ApiProperty() message!: string;
   @ApiProperty({ format: 'date-time' }) time!: string;
   @ApiProperty() requestId!: string;
-  @ApiProperty({ description: 'Whether the same request has gone through since.' })
+  @ApiProperty({ description: 'Whether what the request carried has arrived since.' })
   mended!: boolean;
 }
 
@@ -59,7 +61,8 @@ export class CauseDto {
 export class ProblemsDto {
   @ApiProperty({
     type: 'integer',
-    description: 'Refused deactivations, deletions and removals whose user still has that access.',
+    description:
+      'Refused deactivations, deletions and removals whose user still has that access, and the active twins of leavers.',
   })
   openLeavers!: number;
   @ApiProperty({ type: [OpenLeaverDto], description: 'The latest 100 of them.' })

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { countWaiting } from '../../licensing/seats';
+import { WorkspacesRepository } from '../../workspaces/workspaces.repository';
+import { CheckService } from '../checks/check.service';
 import { RequestEntriesRepository } from '../request-log/request-entries.repository';
 import { RequestRecorder } from '../request-log/request-recorder.service';
-import { WorkspacesRepository } from '../../workspaces/workspaces.repository';
 import { OpenLeaversService } from './open-leavers.service';
 import type { SummaryDto, SummaryQueryDto } from './problems.dto';
-import { countWaiting } from '../../licensing/seats';
 
 /** For each: how many periods, how long one is, and how much of a stored time names it. */
 const SPANS = {
@@ -17,12 +18,14 @@ export class SummaryService {
   constructor(
     private readonly entries: RequestEntriesRepository,
     private readonly recorder: RequestRecorder,
+    private readonly checks: CheckService,
     private readonly leavers: OpenLeaversService,
     private readonly workspaces: WorkspacesRepository,
   ) {}
 
   async of(workspaceId: number, { by = 'hour' }: SummaryQueryDto): Promise<SummaryDto> {
     await this.recorder.flush().catch(() => undefined);
+    await this.checks.catchUp(workspaceId);
     const workspace = await this.workspaces.getById(workspaceId);
     const { count, milliseconds, length } = SPANS[by];
     const first = Math.floor(Date.now() / milliseconds) - count + 1;
@@ -35,7 +38,7 @@ export class SummaryService {
       waiting: Object.fromEntries(
         Object.keys(workspace.seatsAwaited).map((type) => [type, countWaiting(workspace, type)]),
       ),
-      openLeavers: (await this.leavers.of(workspace)).length,
+      openLeavers: await this.leavers.count(workspaceId),
       lastSuccessAt: await this.entries.latestTime(workspaceId, false),
       lastFailureAt: await this.entries.latestTime(workspaceId, true),
       periods: Array.from({ length: count }, (_, index) => {

@@ -5,9 +5,13 @@ import { WARNINGS } from '../../common/errors/warning.codes';
 import type { Notice } from '../../common/http/request-state';
 import { RequestEntry } from './request-entry.entity';
 
-export const MEANINGS: Record<Notice['code'], Meaning> = { ...ERRORS, ...WARNINGS };
+const MEANINGS: Record<Notice['code'], Meaning> = { ...ERRORS, ...WARNINGS };
 
 const ERROR_CODES = Object.keys(ERRORS) as ErrorCode[];
+
+export function meaningOf(code: string): Meaning {
+  return MEANINGS[known(code) ?? 'invalid_value'];
+}
 
 /** An entry's error. One without a stored code gets the general code of its status. */
 export function errorOf({ error, errorCode, status }: RequestEntry): Notice | undefined {

@@ -1,7 +1,9 @@
+import { Injectable } from '@nestjs/common';
 import { unescape } from 'node:querystring';
 import { TOKEN_PATTERN } from '../../common/identifiers';
 import { isObject, membersNamed } from '../../common/json';
 import { truncate } from '../../common/text';
+import { Settings } from '../../config/settings';
 
 const REDACTED = '[redacted]';
 const SECRET_NAME = /passw|pwd|secret|token|credential|authorization|api[_-]?key/i;
@@ -15,9 +17,14 @@ const MAX_VALUES = 400;
 const LONG_TEXT_VALUES = 100;
 
 /** Makes the parts of a request fit to keep: short, and without passwords or tokens. */
+@Injectable()
 export class Redactor {
-  /** `secrets` are the ones that have no recognisable form. */
-  constructor(private readonly secrets: readonly string[]) {}
+  /** The ones that have no recognisable form. */
+  private readonly secrets: string[];
+
+  constructor({ adminToken, secret, previousSecret }: Settings) {
+    this.secrets = [adminToken, secret, previousSecret].filter((each) => each !== undefined);
+  }
 
   text(text: string): string {
     const clean = this.secrets.reduce((rest, secret) => rest.replaceAll(secret, REDACTED), text);

@@ -97,7 +97,7 @@ function filtersOf({ path, body }: RequestEntry): string {
 }
 
 /** Also as it would stand inside a JSON string. */
-function hasAny(text: string, traces: readonly string[]): boolean {
+export function hasAny(text: string, traces: readonly string[]): boolean {
   return traces.some(
     (trace) => standsAlone(text, trace) || standsAlone(text, JSON.stringify(trace).slice(1, -1)),
   );

@@ -10,7 +10,6 @@ import { timeFromNow } from '../../common/instant';
 import { PeriodicTask } from '../../common/periodic-task';
 import { Log } from '../../config/log';
 import { MetricsService } from '../../config/metrics.service';
-import { Settings } from '../../config/settings';
 import { TransactionService } from '../../database/transaction.service';
 import { USER_IDS } from '../../schema/ids';
 import { WorkspacesRepository } from '../../workspaces/workspaces.repository';
@@ -31,7 +30,6 @@ export class RequestRecorder implements OnApplicationBootstrap, OnApplicationShu
   private buffer: NewEntry[] = [];
   private flushed: Promise<void> = Promise.resolve();
   private readonly addedSinceTrim = new Map<number, number>();
-  private readonly redactor: Redactor;
   private readonly tasks: PeriodicTask[];
 
   constructor(
@@ -40,11 +38,8 @@ export class RequestRecorder implements OnApplicationBootstrap, OnApplicationShu
     private readonly transactions: TransactionService,
     private readonly metrics: MetricsService,
     private readonly log: Log,
-    { adminToken, secret, previousSecret }: Settings,
+    private readonly redactor: Redactor,
   ) {
-    this.redactor = new Redactor(
-      [adminToken, secret, previousSecret].filter((each) => each !== undefined),
-    );
     this.tasks = [
       new PeriodicTask(FLUSH_MS, () => this.flush(), this.warn),
       new PeriodicTask(EXPIRE_MS, () => this.expire(), this.warn),

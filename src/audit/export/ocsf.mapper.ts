@@ -91,6 +91,7 @@ const ACTIVITIES: Partial<Record<string, Activity>> = {
   'workspace.created': CREATE,
   'token.created': CREATE,
   'webhook.created': CREATE,
+  'alert.opened': CREATE,
   'client.created': CREATE,
   'client.deleted': DELETE,
   'workspace.deleted': DELETE,

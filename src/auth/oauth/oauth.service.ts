@@ -7,6 +7,7 @@ import { formatCount, LIMITS } from '../../common/limits';
 import { sha256 } from '../../common/text';
 import { PublicUrl } from '../../config/public-url';
 import { TransactionService } from '../../database/transaction.service';
+import { UnloggedChanges } from '../../workspaces/unlogged-changes';
 import { isSameHash } from '../auth.service';
 import { RateLimitService } from '../rate-limit.service';
 import { AccessTokensRepository } from './access-tokens.repository';
@@ -29,6 +30,7 @@ export class OAuthService {
     private readonly accessTokens: AccessTokensRepository,
     private readonly transactions: TransactionService,
     private readonly rateLimits: RateLimitService,
+    private readonly changes: UnloggedChanges,
     private readonly publicUrl: PublicUrl,
   ) {}
 
@@ -71,8 +73,10 @@ export class OAuthService {
     onKnown(client);
     await this.rateLimits.countRequest(client.id);
     await this.requireRoom(client.workspaceId);
+    const token = await this.createToken(client.id, seconds);
+    if (client.expiresAt !== null) this.changes.next(client.workspaceId);
     return {
-      access_token: await this.createToken(client.id, seconds),
+      access_token: token,
       token_type: 'Bearer',
       expires_in: seconds,
       scope: scope === 'scim' ? undefined : 'scim',

@@ -14,6 +14,14 @@ export interface Notice {
   readonly message: string;
 }
 
+/** One operation of a Bulk request, and how it ended. */
+export interface BulkOutcome {
+  readonly method: string;
+  readonly path: string;
+  readonly body: unknown;
+  readonly error?: Notice;
+}
+
 /** What is learnt about a request while it is served. The request log is written from it. */
 export class RequestState {
   /** Set only once a request with a token has been let in. */
@@ -31,6 +39,15 @@ export class RequestState {
   refusedBody?: unknown;
   /** The text of a body that is not sound JSON, or null if not even that was read. It is never stored. */
   refusedText?: string | null;
+  /** The SHA-256 of the body's bytes, if they all arrived. It shows that a later request is a repeat. */
+  bodyHash?: string;
+  /** A small body of a request that was refused before its body was needed. It is never stored. */
+  unreadBody?: unknown;
+  /** The token is known, and has expired or was revoked. The answer may be a 429 all the same. */
+  hasDeadToken = false;
+  /** Set for a provider's request that was sent outside `/scim`. */
+  isMisdirected = false;
+  bulkOutcomes?: BulkOutcome[];
   /** The OAuth client that a request for an access token names, if it exists. */
   clientId?: string;
   /** Set once the request has been logged. */
@@ -54,6 +71,12 @@ export const SCIM_BASE = '/scim/v2';
 
 export function isScimUrl(url: string): boolean {
   return /^\/+scim(?:[/?]|$)/i.test(url);
+}
+
+/** A provider's SCIM calls, and its failures to get an access token for them. */
+export function isFromProvider({ url, state }: FastifyRequest): boolean {
+  const isRefusedClient = state.clientId !== undefined && state.error !== undefined;
+  return isScimUrl(url) || state.isMisdirected || isRefusedClient;
 }
 
 export function pathOf(url: string): string {

@@ -9,6 +9,7 @@ import { RightPerson1798329600000 } from './1798329600000-right-person';
 import { Clocks1798416000000 } from './1798416000000-clocks';
 import { GroupUnits1798502400000 } from './1798502400000-group-units';
 import { AdditiveErrorCodes1798588800000 } from './1798588800000-error-codes';
+import { Alerts1798675200000 } from './1798675200000-alerts';
 
 export const MIGRATIONS = [
   InitialSchema1797724800000,
@@ -22,4 +23,5 @@ export const MIGRATIONS = [
   Clocks1798416000000,
   GroupUnits1798502400000,
   AdditiveErrorCodes1798588800000,
+  Alerts1798675200000,
 ];

@@ -5,7 +5,7 @@ import { QUERY_CANCELED } from '../database.errors';
 import type { Columns } from '../dialect';
 import {
   assignmentsFrom,
-  type Dialect,
+  Dialect,
   type JsonPath,
   type PairKey,
   scanTooLong,
@@ -18,13 +18,14 @@ import { inSchema } from './postgres.schema';
 /** Fewer rows are quick to read by any plan. */
 const MIN_ROWS_TO_ANALYSE = 1000;
 
-export class PostgresDialect implements Dialect {
+export class PostgresDialect extends Dialect {
   readonly lineage: PostgresLineage;
 
   constructor(
     readonly maxTransactions: number,
     private readonly schema?: string,
   ) {
+    super();
     this.lineage = new PostgresLineage(this.table('installation'));
   }
 

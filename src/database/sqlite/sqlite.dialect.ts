@@ -5,7 +5,7 @@ import { translateDatabaseError } from '../database.errors';
 import type { Columns } from '../dialect';
 import {
   assignmentsFrom,
-  type Dialect,
+  Dialect,
   type JsonPath,
   type PairKey,
   type Select,
@@ -20,13 +20,14 @@ import { whenUnlocked } from './sqlite.options';
 const LONG_TRANSACTION_MS = 250;
 const QUICK_MS = 25;
 
-export class SqliteDialect implements Dialect {
+export class SqliteDialect extends Dialect {
   /** The writer is one connection, on which a second transaction would join the first. */
   readonly maxTransactions = 1;
   readonly lineage = NO_LINEAGE;
   private readonly threads: ScanThreads;
 
   constructor(private readonly path: string) {
+    super();
     this.threads = new ScanThreads(path);
   }
 

@@ -67,12 +67,7 @@ export class BulkService {
     for (const step of asSent) {
       const outcome = outcomes.get(step);
       if (outcome) results.push(this.resultOf(step, outcome));
-      else
-        await this.leavers.failed(
-          call.caller,
-          await inSlices(attemptOfOperation(step.operation)),
-          skipped,
-        );
+      else await this.fail(call, await inSlices(attemptOfOperation(step.operation)), skipped);
       await pace();
     }
     return { schemas: [MESSAGES.bulkResponse], Operations: results };
@@ -153,14 +148,21 @@ export class BulkService {
     { attempt, run }: Prepared,
   ): Promise<Success | Fault> {
     try {
-      return await run();
+      const success = await run();
+      noteOutcome(call, attempt);
+      return success;
     } catch (error) {
       const fault = asFault(error);
       if (fault !== error)
         this.log.error({ error, requestId: call.caller.requestId }, 'A Bulk operation failed');
-      await this.leavers.failed(call.caller, { ...attempt, wasTried: !step.fault }, fault);
+      await this.fail(call, { ...attempt, wasTried: !step.fault }, fault);
       return fault;
     }
+  }
+
+  private fail(call: HttpCall, attempt: Attempt, fault: Fault): Promise<void> {
+    noteOutcome(call, attempt, fault);
+    return this.leavers.failed(call.caller, attempt, fault);
   }
 
   private resultOf({ method, bulkId, operation }: Step, outcome: Success | Fault): BulkResultDto {
@@ -182,6 +184,10 @@ export class BulkService {
       response,
     };
   }
+}
+
+function noteOutcome({ state }: HttpCall, { method, path, body }: Attempt, error?: Fault): void {
+  (state.bulkOutcomes ??= []).push({ method, path, body, error });
 }
 
 function isOutage({ code }: Fault): boolean {

@@ -6,7 +6,9 @@ import getRawBody from 'raw-body';
 import { Memory } from '../../caller';
 import { Fault } from '../../fault';
 import { quote } from '../../text';
+import { inSlices } from '../../work';
 import { methodOverrideOf, requestOf } from '../request-state';
+import { hashOf } from './body.hash';
 import { charsetOf, parseBody, requireUncompressed } from './body.parser';
 import { decode } from './charset';
 
@@ -119,6 +121,7 @@ export async function readBody(
   limit: number,
 ): Promise<unknown> {
   const bytes = await readBytes(request, reply, limit);
+  request.state.bodyHash = await inSlices(hashOf(bytes));
   try {
     return await parseBody(request, bytes);
   } catch (error) {

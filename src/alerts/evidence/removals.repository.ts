@@ -1,0 +1,102 @@
+import { Injectable } from '@nestjs/common';
+import { LessThanOrEqual, MoreThan } from 'typeorm';
+import { Dialect } from '../../database/dialect';
+import { deleteWhere, idsOf } from '../../database/queries';
+import { insertAll } from '../../database/row-writes';
+import type { WriteContext } from '../../workspaces/write-context';
+import { MAX_USER_IDS } from '../alert.entity';
+import { Removal } from './removal.entity';
+
+export interface MassRemoval {
+  readonly count: number;
+  /** The first of them. */
+  readonly userIds: number[];
+}
+
+@Injectable()
+export class RemovalsRepository {
+  constructor(private readonly dialect: Dialect) {}
+
+  /** Forgets some users' removals, and adds others. */
+  async replace(
+    { manager, workspace }: WriteContext,
+    userIds: readonly number[],
+    removals: readonly Removal[],
+  ): Promise<void> {
+    if (userIds.length === 0) return;
+    await deleteWhere(
+      manager,
+      Removal,
+      this.dialect.hasKeyAmong(
+        ['recent_removals', 'workspace_id', 'user_id'],
+        workspace.id,
+        userIds,
+      ),
+    );
+    await insertAll(manager, Removal, removals);
+  }
+
+  hasDeletedUsers({ manager, workspace }: WriteContext): Promise<boolean> {
+    return manager
+      .createQueryBuilder(Removal, 'removal')
+      .where({ workspaceId: workspace.id })
+      .andWhere('removal.nameDigest IS NOT NULL')
+      .getExists();
+  }
+
+  /** Returns how many there were. */
+  async deleteNamed(
+    { manager, workspace }: WriteContext,
+    digests: readonly string[],
+  ): Promise<number> {
+    const { affected } = await manager
+      .createQueryBuilder()
+      .delete()
+      .from(Removal)
+      .where({ workspaceId: workspace.id })
+      .andWhere(...this.dialect.isAmongTexts('nameDigest', digests))
+      .execute();
+    return affected ?? 0;
+  }
+
+  countSince({ manager, workspace }: WriteContext, since: string): Promise<number> {
+    return manager.countBy(Removal, { workspaceId: workspace.id, time: MoreThan(since) });
+  }
+
+  async markMassSince({ manager, workspace }: WriteContext, since: string): Promise<void> {
+    await manager.update(
+      Removal,
+      { workspaceId: workspace.id, time: MoreThan(since), isMass: false },
+      { isMass: true },
+    );
+  }
+
+  async mass({ manager, workspace }: WriteContext): Promise<MassRemoval> {
+    const query = manager
+      .createQueryBuilder(Removal, 'removal')
+      .where({ workspaceId: workspace.id, isMass: true });
+    const count = await query.getCount();
+    const first = query
+      .select('removal.userId', 'id')
+      .orderBy('removal.userId')
+      .limit(MAX_USER_IDS);
+    return { count, userIds: count > 0 ? await idsOf(first) : [] };
+  }
+
+  /** Keeps those of a mass removal. */
+  async expire({ manager, workspace }: WriteContext, until: string): Promise<void> {
+    await manager.delete(Removal, {
+      workspaceId: workspace.id,
+      isMass: false,
+      time: LessThanOrEqual(until),
+    });
+  }
+
+  async deleteAll({ manager, workspace }: WriteContext): Promise<void> {
+    await manager.delete(Removal, { workspaceId: workspace.id });
+  }
+
+  async forgetName({ manager, workspace }: WriteContext, userId: number): Promise<void> {
+    await manager.update(Removal, { workspaceId: workspace.id, userId }, { nameDigest: null });
+  }
+}

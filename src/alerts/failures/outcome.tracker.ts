@@ -1,0 +1,142 @@
+import { Injectable, OnApplicationBootstrap, OnApplicationShutdown } from '@nestjs/common';
+import { localOrigin } from '../../common/caller';
+import { settledWithin } from '../../common/deadline';
+import { Fault, TemporaryFault } from '../../common/fault';
+import { PeriodicTask } from '../../common/periodic-task';
+import { Log } from '../../config/log';
+import { translateDatabaseError } from '../../database/database.errors';
+import type { WriteContext } from '../../workspaces/write-context';
+import { WriteQueue } from '../../workspaces/write-queue';
+import { AT_ONCE } from '../checks/watch.entity';
+import { WatchesRepository } from '../checks/watches.repository';
+import type { CallOutcome } from './call-outcomes';
+import { FailuresService } from './failures.service';
+import { isProblem } from './mending';
+
+const FLUSH_MS = 500;
+/** For each workspace. */
+const MAX_BUFFERED = 20_000;
+/** The longest that an error waits for its record before it is sent. */
+const MAX_WAIT_MS = 1000;
+const LAST_REQUEST_PRECISION_MS = 60_000;
+
+/**
+ * Hands the outcomes of providers' requests to the record of failures. A failure is stored before it
+ * is answered, so a crash cannot lose it and its retry finds it on any instance. Successes wait for a batch.
+ */
+@Injectable()
+export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShutdown {
+  private readonly buffers = new Map<number, CallOutcome[]>();
+  /** For each workspace, the end of the flushes that are under way or waiting. */
+  private readonly flushes = new Map<number, Promise<void>>();
+  private readonly task: PeriodicTask;
+
+  constructor(
+    private readonly failures: FailuresService,
+    private readonly watches: WatchesRepository,
+    private readonly writes: WriteQueue,
+    private readonly log: Log,
+  ) {
+    this.task = new PeriodicTask(FLUSH_MS, () => this.flushAll(), this.warn);
+  }
+
+  onApplicationBootstrap(): void {
+    this.task.start();
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.task.stop();
+    await Promise.all([...this.buffers.keys(), ...this.flushes.keys()].map((id) => this.flush(id)));
+  }
+
+  /** Returns what the answer has to wait for, if anything. It never rejects. */
+  track(workspaceId: number, outcomes: readonly CallOutcome[]): Promise<void> | undefined {
+    this.keep(workspaceId, outcomes);
+    // A caller who is throttled, or whom the database has just failed, must not add to the load.
+    const mustWait = outcomes.some((outcome) => isProblem(outcome) && !outcome.isThrottled);
+    return mustWait ? settledWithin(this.flush(workspaceId), MAX_WAIT_MS) : undefined;
+  }
+
+  flush(workspaceId: number): Promise<void> {
+    const store = (): Promise<void> => this.store(workspaceId);
+    const flushed = (this.flushes.get(workspaceId)?.then(store, store) ?? store()).finally(() => {
+      if (this.flushes.get(workspaceId) === flushed) this.flushes.delete(workspaceId);
+    });
+    this.flushes.set(workspaceId, flushed);
+    return flushed;
+  }
+
+  /** A workspace whose lock is held for long holds up no other. */
+  private async flushAll(): Promise<void> {
+    const idle = [...this.buffers.keys()].filter((id) => !this.flushes.has(id));
+    for (const id of idle) await settledWithin(this.flush(id), FLUSH_MS / 5);
+  }
+
+  private keep(workspaceId: number, outcomes: readonly CallOutcome[]): void {
+    const buffer = this.buffers.get(workspaceId) ?? [];
+    this.buffers.set(workspaceId, buffer);
+    for (const outcome of outcomes) {
+      const last = buffer.at(-1);
+      if (
+        outcome.kind === 'read' &&
+        !outcome.error &&
+        !last?.error &&
+        last?.subject === outcome.subject
+      )
+        buffer.pop();
+      if (buffer.length < MAX_BUFFERED) buffer.push(outcome);
+    }
+  }
+
+  private async store(workspaceId: number): Promise<void> {
+    const outcomes = this.buffers.get(workspaceId);
+    if (!outcomes) return;
+    this.buffers.delete(workspaceId);
+    try {
+      if (await this.isNews(workspaceId, outcomes))
+        await this.writes.submit({ ...localOrigin('system'), workspaceId }, (context) =>
+          this.write(context, outcomes),
+        );
+    } catch (error) {
+      if (translateDatabaseError(error) instanceof TemporaryFault) {
+        const later = this.buffers.get(workspaceId) ?? [];
+        this.buffers.set(workspaceId, outcomes);
+        this.keep(workspaceId, later);
+      } else if (!(error instanceof Fault)) this.warn(error);
+    }
+  }
+
+  private async isNews(workspaceId: number, outcomes: readonly CallOutcome[]): Promise<boolean> {
+    if (await this.failures.isConcernedBy(workspaceId, outcomes)) return true;
+    return isStale(
+      (await this.watches.findAll([workspaceId])).get(workspaceId)?.lastRequestAt ?? null,
+      outcomes,
+    );
+  }
+
+  private async write(context: WriteContext, outcomes: readonly CallOutcome[]): Promise<void> {
+    const hasChanged = await this.failures.record(context, outcomes);
+    const watch = await this.watches.get(context);
+    if (hasChanged || isStale(watch.lastRequestAt, outcomes))
+      await this.watches.put(context, {
+        ...watch,
+        dueAt: AT_ONCE,
+        lastRequestAt: outcomes.at(-1)?.time ?? null,
+      });
+  }
+
+  private readonly warn = (error: unknown): void => {
+    this.log.error(
+      { error },
+      'The outcomes of some requests could not be stored, so an alert may be missing',
+    );
+  };
+}
+
+function isStale(lastRequestAt: string | null, outcomes: readonly CallOutcome[]): boolean {
+  const latest = Date.parse(outcomes.at(-1)?.time ?? '');
+  return (
+    lastRequestAt === null ||
+    Math.abs(latest - Date.parse(lastRequestAt)) > LAST_REQUEST_PRECISION_MS
+  );
+}
