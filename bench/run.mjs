@@ -3,6 +3,7 @@ import { cpus, totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { startPostgres } from '../test/support/postgres.cjs';
+import { alerts } from './alerts.mjs';
 import { compare } from './compare.mjs';
 import { fresh } from './fresh.mjs';
 import { growth } from './growth.mjs';
@@ -11,7 +12,7 @@ import { scale } from './scale.mjs';
 import { stopAll } from './servers.mjs';
 import { webhooks } from './webhooks.mjs';
 
-const PARTS = { compare, fresh, scale, webhooks, growth, limits };
+const PARTS = { compare, fresh, scale, webhooks, alerts, growth, limits };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

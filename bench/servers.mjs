@@ -88,6 +88,7 @@ export async function startMusterOn(store, env = {}, root = ROOT) {
     settings,
     /^.*is listening"\}$/m,
   );
+  server.adminToken = ADMIN_TOKEN;
   server.admin = new Api(`${server.ready.url}/api/v1/workspaces`, ADMIN_TOKEN);
   server.connect = async (slug) => {
     const { token } = await server.admin.json(201, 'POST', `/${slug}/tokens`, {

@@ -45,3 +45,14 @@ export async function dataOf<Data>(call: Promise<{ data?: Data }>): Promise<Data
 export function changeWorkspace(slug: string, body: Dto['UpdateWorkspaceDto']): Promise<unknown> {
   return client.PATCH('/api/v1/workspaces/{slug}', { params: { path: { slug } }, body });
 }
+
+export function changeMember(
+  slug: string,
+  id: string,
+  body: Dto['UpdateMemberDto'],
+): Promise<unknown> {
+  return client.PATCH('/api/v1/workspaces/{slug}/members/{id}', {
+    params: { path: { slug, id } },
+    body,
+  });
+}

@@ -6,12 +6,7 @@ import type { AlertKind } from './alert.kinds';
 import { Check } from './checks/check';
 
 /** What one step can settle. The console shows it as a button. */
-export const ALERT_ACTIONS = [
-  'deactivate_user',
-  'create_token',
-  'replace_credential',
-  'enable_webhook',
-] as const;
+export const ALERT_ACTIONS = ['deactivate_user', 'create_token', 'enable_webhook'] as const;
 export type AlertAction = (typeof ALERT_ACTIONS)[number];
 
 /** Something that is wrong with one target. */

@@ -20,9 +20,17 @@ test('the demo opens signed in, on a store of its own, and every view works in b
   const { origin } = new URL(consoleUrl);
   const { page, problems } = await openPage(processes, origin);
   await page.goto(consoleUrl);
-  await see(page, '1 leaver has access');
+  for (const title of [
+    'A leaver still has access',
+    'Many people lost',
+    'expires soon',
+    'no free seat',
+    'have failed',
+  ])
+    await see(page, title);
 
   const inAcme = [
+    'alerts',
     'problems',
     'members',
     'members/3',
@@ -36,6 +44,8 @@ test('the demo opens signed in, on a store of its own, and every view works in b
   ];
   const views = {
     workspaces: '',
+    'all-alerts': '/alerts',
+    leavers: '/leavers',
     installation: '/installation',
     overview: '/workspaces/acme',
     ...Object.fromEntries(
@@ -56,6 +66,8 @@ test('the demo opens signed in, on a store of its own, and every view works in b
   await page.goto(setupUrl);
   await page.getByRole('radio', { name: 'Entra ID' }).click();
   await inspect(page, 'setup-provider-phone');
+  await click(page, 'See all alerts.', 'link');
+  await inspect(page, 'setup-alerts-phone');
   expect(problems).toEqual([]);
   child.kill();
   await once(child, 'exit');
@@ -78,7 +90,9 @@ test("the operator's main paths", async () => {
   page.on(
     'request',
     (request) =>
-      /\/api\/.*\/(workspaces|members|groups|events)(\?(?!.*limit=)|$)/.test(request.url()) &&
+      /\/api\/.*\/(fleet|alerts|workspaces|members|groups|events)(\?(?!.*limit=)|$)/.test(
+        request.url(),
+      ) &&
       request.method() === 'GET' &&
       unbounded.push(request.url()),
   );
@@ -136,8 +150,9 @@ test("the operator's main paths", async () => {
 
   await ws.patchUser(id, replace('active', false), replace('userType', MARKUP));
   await open('Problems');
-  await submit(page, 'Deactivate');
+  await submit(page, 'Deactivate despite errors');
   await until(() => receiver.accepted(secret).length === 1);
+  expect((await ok(ws.api.get(''))).settings.deactivateDespiteErrors).toBe(true);
   await open('Webhooks');
   await click(page, receiver.url, 'link');
   await submit(page, 'Replay');

@@ -74,7 +74,7 @@ test('a customer goes from the link to a first user, a mended failure and a rule
       .status,
   ).toBe(400);
   await see(page, MARKUP);
-  await see(page, 'Some requests have failed');
+  await see(page, 'A leaver still has access');
   await inspect(page, 'setup-status');
 
   await click(page, 'Next: Problems', 'link');
@@ -88,9 +88,9 @@ test('a customer goes from the link to a first user, a mended failure and a rule
   await see(cause, 'Waiting for a retry');
   await ok(scim.post('/Users', nameless));
   await ok(scim.patch(`/Users/${id}`, patchOf(replace('active', false))));
-  await see(page, 'Nothing needs your attention');
+  await see(page, 'No failed request is open');
   await page.reload();
-  await see(cause, 'Mended');
+  await see(cause, 'Fixed');
   await inspect(page, 'setup-mended');
 
   await click(page, 'Next: Roles and licences', 'link');

@@ -11,6 +11,7 @@ describe('workspaces', () => {
       slug: 'acme',
       name: 'Acme',
       ownerId: null,
+      health: 'not_connected',
       plan: {
         types: [],
         seats: { regular: null, 'read-only': null, billing: null },
@@ -30,6 +31,8 @@ describe('workspaces', () => {
         roles: [],
         matchBy: [],
         advertiseCursors: true,
+        removalThreshold: { count: 10, percent: 20 },
+        silenceDays: 30,
       },
       createdAt: expect.any(String),
     });

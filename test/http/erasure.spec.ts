@@ -65,7 +65,7 @@ test("a deleted user's data leaves every table, and the chain still verifies", a
   expect((await ws.events({ targetId: bystander.id }))[0].details.userName).toBe(
     bystander.userName,
   );
-  expect(await ws.verify()).toEqual({ valid: true, events: after.length });
+  await ws.expectWholeChain();
 
   expect(
     await ws.typesOf(async () =>

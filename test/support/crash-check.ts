@@ -1,5 +1,6 @@
 import { ok } from './client';
 import { LIMITS } from './crash-load';
+import { until } from './muster';
 import { Replay } from './rules-model';
 
 async function allMembers(ws) {
@@ -45,7 +46,16 @@ export async function checkWorkspace(ws, acknowledged) {
     expect(used).toBeLessThanOrEqual(LIMITS[type] ?? Infinity);
   }
   expect((await ws.list({ count: 0 })).totalResults).toBe(stored.length);
-  expect(await ws.verify()).toEqual({ valid: true, events: events.length });
+  await ws.expectWholeChain();
+  // Alerts may still be catching up, so the list and the log are compared until they are of one moment.
+  await until(async () => {
+    const open = new Set();
+    for (const { type, target } of await ws.events({ type: 'alert.*' }))
+      if (type === 'alert.opened') open.add(target.id);
+      else expect(open.delete(target.id)).toBe(true);
+    const listed = (await ws.alerts({ limit: 1000 })).map(({ id }) => id);
+    return listed.sort().join() === [...open].sort().join();
+  });
   return stored;
 }
 

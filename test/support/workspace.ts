@@ -77,6 +77,18 @@ export class Workspace {
   };
   verify = () => ok(this.api.get('/audit/verify'));
 
+  /** An alert may add an event at any moment, so the count is held between two readings of the log. */
+  async expectWholeChain() {
+    const before = await this.allEvents();
+    const { valid, events } = await this.verify();
+    const after = await this.allEvents({ after: before.length });
+    expect([valid, events >= before.length, events <= before.length + after.length]).toEqual([
+      true,
+      true,
+      true,
+    ]);
+  }
+
   /** Creates many users quickly, and returns their ids. */
   async createUsers(people) {
     const ids = [];

@@ -28,14 +28,14 @@ export function Frame({
   return (
     <>
       <header className="top">
-        <Group className="frame" h={56} justify="space-between" wrap="nowrap">
+        <Group className="frame" mih={56} py={6} gap="xs" justify="space-between">
           <Anchor component={Link} to={home} c="inherit" fw={650} underline="never">
             <Group gap="xs" wrap="nowrap">
               <img src={logo} alt="" width={26} height={26} />
               {name}
             </Group>
           </Anchor>
-          <Group gap="xs" wrap="nowrap">
+          <Group gap={4} wrap="nowrap">
             {actions}
             <ActionIcon
               variant="default"

@@ -51,40 +51,51 @@ export function Rows<Row>({
 /** One page of a list. Its place is the address's parameter `param`. */
 export function PagedRows<Row>({
   query,
-  param = 'after',
+  param,
   ...table
 }: Props<Row> & {
   query: Query<{ data: Row[]; next: string | number | null }>;
   param?: string;
 }): ReactNode {
-  const [after, setAfter] = useParam(param);
   return (
     <Loaded query={query}>
       {({ data, next }) => (
         <>
           <Rows rows={data} {...table} />
-          {(after !== undefined || next !== null) && (
-            <Group justify="flex-end" gap="xs">
-              <Button
-                variant="default"
-                size="xs"
-                disabled={after === undefined}
-                onClick={() => setAfter('')}
-              >
-                First page
-              </Button>
-              <Button
-                variant="default"
-                size="xs"
-                disabled={next === null}
-                onClick={() => setAfter(String(next))}
-              >
-                Next page
-              </Button>
-            </Group>
-          )}
+          <Pager next={next} param={param} />
         </>
       )}
     </Loaded>
+  );
+}
+
+export function Pager({
+  next,
+  param = 'after',
+}: {
+  next: string | number | null;
+  param?: string;
+}): ReactNode {
+  const [after, setAfter] = useParam(param);
+  if (after === undefined && next === null) return null;
+  return (
+    <Group justify="flex-end" gap="xs">
+      <Button
+        variant="default"
+        size="xs"
+        disabled={after === undefined}
+        onClick={() => setAfter('')}
+      >
+        First page
+      </Button>
+      <Button
+        variant="default"
+        size="xs"
+        disabled={next === null}
+        onClick={() => setAfter(String(next))}
+      >
+        Next page
+      </Button>
+    </Group>
   );
 }

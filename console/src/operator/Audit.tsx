@@ -16,6 +16,7 @@ const TYPES = {
   '': 'All events',
   'user.deactivation_refused,user.deletion_refused,group.removal_refused,license.refused':
     'Refusals',
+  'alert.*': 'Alerts',
   'user.*': 'Users',
   'group.*': 'Groups',
   'role.*,license.*': 'Roles and licences',

@@ -8,19 +8,31 @@ import { Frame } from '../components/Frame';
 import { Failure } from '../components/Loaded';
 import { View } from '../components/View';
 import { setToken, useToken } from '../session';
+import { AllAlerts, AllLeavers } from './AllAlerts';
 import { Installation } from './Installation';
 import { NotFound } from './NotFound';
 import { Webhook } from './Webhook';
 import { Workspaces } from './Workspaces';
 import { WorkspaceViews } from './WorkspaceViews';
 
+const SECTIONS = { alerts: 'Alerts', leavers: 'Leavers', installation: 'Installation' };
+
 export default function ConsoleApp(): ReactNode {
   const token = useToken();
   const actions = token !== null && (
     <>
-      <Button component={Link} to="/console/installation" variant="subtle" color="gray" px="xs">
-        Installation
-      </Button>
+      {Object.entries(SECTIONS).map(([path, label]) => (
+        <Button
+          key={path}
+          component={Link}
+          to={`/console/${path}`}
+          variant="subtle"
+          color="gray"
+          px="xs"
+        >
+          {label}
+        </Button>
+      ))}
       <ActionIcon
         variant="default"
         size="lg"
@@ -39,6 +51,8 @@ export default function ConsoleApp(): ReactNode {
       ) : (
         <Routes key={token}>
           <Route index element={<Workspaces />} />
+          <Route path="alerts" element={<AllAlerts />} />
+          <Route path="leavers" element={<AllLeavers />} />
           <Route path="installation" element={<Installation />} />
           <Route path="installation/webhooks/:id" element={<Webhook />} />
           <Route path="workspaces/:slug/*" element={<WorkspaceViews />} />

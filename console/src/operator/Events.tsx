@@ -49,7 +49,11 @@ function show(value: unknown): string {
 
 function subjectOf({ target, details }: AuditEvent): string {
   return show(
-    details?.userName ?? details?.displayName ?? details?.name ?? `${target.type} ${target.id}`,
+    details?.userName ??
+      details?.displayName ??
+      details?.name ??
+      details?.title ??
+      `${target.type} ${target.id}`,
   );
 }
 
@@ -57,7 +61,7 @@ function gistOf({ type, details }: AuditEvent): string {
   if (!details) return 'Its details have been erased.';
   const { reason, rule, roleRule, role, userType, userId, changes } = details;
   const byRule = (name: unknown): string => (name ? `, by the rule ${show(name)}` : '');
-  if (reason) return show(reason);
+  if (reason ?? details.note) return show(reason ?? details.note);
   if ('to' in details) return `${show(details.from)} → ${show(details.to)}${byRule(rule)}`;
   if (type === 'user.created')
     return `On a ${show(userType)} seat, as ${show(role)}${byRule(roleRule)}`;

@@ -1,21 +1,15 @@
-import { type ButtonProps, Stack, Text, TextInput } from '@mantine/core';
+import { Stack, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useParams } from 'react-router';
-import { api, client, type Dto } from '../api';
+import { api, changeMember, client, type Dto } from '../api';
 import { DialogButton } from '../components/actions';
 import { Loaded } from '../components/Loaded';
 import { Fact, Panel, View } from '../components/View';
 import { useNumberedPage } from '../params';
 import { useWorkspace } from '../workspace';
+import { DeactivateButton } from './DeactivateButton';
 import { Events } from './Events';
 import { MemberStatus } from './Members';
-
-function changeMember(slug: string, id: string, body: Dto['UpdateMemberDto']): Promise<unknown> {
-  return client.PATCH('/api/v1/workspaces/{slug}/members/{id}', {
-    params: { path: { slug, id } },
-    body,
-  });
-}
 
 export function Member(): ReactNode {
   const { slug } = useWorkspace();
@@ -113,31 +107,7 @@ function MemberActions({
           loses both protections.
         </DialogButton>
       )}
-      {active && <DeactivateButton id={id} userName={userName} />}
+      {active && <DeactivateButton slug={slug} id={id} userName={userName} />}
     </>
-  );
-}
-
-export function DeactivateButton({
-  id,
-  userName,
-  button,
-}: {
-  id: string;
-  userName: string;
-  button?: ButtonProps;
-}): ReactNode {
-  const { slug } = useWorkspace();
-  return (
-    <DialogButton
-      label="Deactivate"
-      title={`Deactivate ${userName}?`}
-      button={button}
-      isDestructive
-      action={() => changeMember(slug, id, { active: false })}
-    >
-      They lose access and their seat at once. If an identity provider manages them, only it can
-      bring them back.
-    </DialogButton>
   );
 }

@@ -1,14 +1,12 @@
-import { Alert, Anchor } from '@mantine/core';
-import { IconAlertTriangle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { Link } from 'react-router';
 import { api } from '../api';
 import { ChoiceFilter } from '../components/filters';
 import { Loaded } from '../components/Loaded';
 import { PagedRows } from '../components/Rows';
 import { Fact, Panel, Time, View } from '../components/View';
-import { count, counted } from '../format';
+import { count } from '../format';
 import { useNumberedPage, useParam } from '../params';
+import { AlertBanner } from '../views/Health';
 import { Seats } from '../views/Seats';
 import { useSummary, useWorkspace } from '../workspace';
 import { SetupLinkButton } from './Access';
@@ -24,21 +22,7 @@ export function Overview(): ReactNode {
       <Loaded query={query}>
         {(summary) => (
           <>
-            {summary.openLeavers > 0 && (
-              <Alert color="red" icon={<IconAlertTriangle />}>
-                {counted(summary.openLeavers, 'person still has', 'people still have')} access that
-                should have ended.{' '}
-                <Anchor
-                  component={Link}
-                  to={`/console/workspaces/${slug}/problems`}
-                  inherit
-                  c="inherit"
-                  underline="always"
-                >
-                  See the problems.
-                </Anchor>
-              </Alert>
-            )}
+            <AlertBanner to={`/console/workspaces/${slug}/alerts`} />
             <div className="card tiles small">
               <Fact label="Members">{count(summary.users)}</Fact>
               <Fact label="Groups">{count(summary.groups)}</Fact>

@@ -1,4 +1,4 @@
-import { Anchor, Badge, TextInput } from '@mantine/core';
+import { Anchor, Badge, NativeSelect, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
@@ -11,18 +11,37 @@ import { listIn } from '../format';
 import { usePage } from '../params';
 import { type WebhookDto, webhookRoutes, webhooksAddress } from './webhook-routes';
 
-export function webhookOf({ url = '', types, batchSize = '1' }: Fields): Dto['CreateWebhookDto'] {
-  return { url, types: types ? listIn(types) : null, batchSize: Number(batchSize) };
+export function webhookOf({
+  url = '',
+  types,
+  batchSize = '1',
+  format,
+}: Fields): Dto['CreateWebhookDto'] {
+  return {
+    url,
+    types: types ? listIn(types) : null,
+    batchSize: Number(batchSize),
+    format: format === 'slack' ? format : 'muster',
+  };
 }
 
 export function WebhookFields({ webhook }: { webhook?: WebhookDto }): ReactNode {
   return (
     <>
       <TextInput name="url" type="url" label="URL" required defaultValue={webhook?.url} />
+      <NativeSelect
+        name="format"
+        label="Format"
+        data={[
+          { value: 'muster', label: 'Signed events, for an application' },
+          { value: 'slack', label: 'Slack messages, for people' },
+        ]}
+        defaultValue={webhook?.format}
+      />
       <TextInput
         name="types"
         label="Events"
-        description="Types, or families such as user.*, between commas."
+        description="Types, or families such as user.*, between commas. For Slack, alert.* is a good choice."
         placeholder="All"
         defaultValue={webhook?.types?.join(', ')}
       />

@@ -8,6 +8,7 @@ import { listIn } from '../format';
 import { useLeave } from '../leave';
 import { LeniencyForm } from '../views/LeniencyForm';
 import { licenceTypesOf, useWorkspace } from '../workspace';
+import { AlertSettings } from './AlertSettings';
 import { Extensions } from './Extensions';
 import { Matching } from './Matching';
 import { MemberLink } from './Members';
@@ -23,6 +24,7 @@ export function WorkspaceSettings(): ReactNode {
       >
         <LeniencyForm />
       </Panel>
+      <AlertSettings />
       <Matching />
       <Extensions />
       <Owner />

@@ -2,6 +2,7 @@ import { Anchor, Group, Text } from '@mantine/core';
 import {
   IconAlertTriangle,
   IconArrowsSplit,
+  IconBell,
   IconHistory,
   IconKey,
   IconLayoutDashboard,
@@ -13,11 +14,11 @@ import {
 import type { ReactNode } from 'react';
 import { Link, Route, Routes, useParams } from 'react-router';
 import { api } from '../api';
-import { SMALL } from '../components/actions';
 import { Sections } from '../components/Frame';
 import { Loaded } from '../components/Loaded';
 import { View } from '../components/View';
-import { LeaverCount } from '../views/Health';
+import { Alerts } from '../views/Alerts';
+import { AlertCount } from '../views/Health';
 import { Problems } from '../views/Problems';
 import { Rules } from '../views/Rules';
 import { WorkspaceContext } from '../workspace';
@@ -25,7 +26,7 @@ import { Access } from './Access';
 import { Audit } from './Audit';
 import { Groups } from './Groups';
 import { ImportMembers } from './ImportMembers';
-import { DeactivateButton, Member } from './Member';
+import { Member } from './Member';
 import { Members } from './Members';
 import { NotFound } from './NotFound';
 import { Overview } from './Overview';
@@ -41,12 +42,8 @@ export function WorkspaceViews(): ReactNode {
   const base = `/console/workspaces/${slug}`;
   const sections = [
     { to: base, label: 'Overview', icon: <IconLayoutDashboard {...ICON} /> },
-    {
-      to: `${base}/problems`,
-      label: 'Problems',
-      icon: <IconAlertTriangle {...ICON} />,
-      badge: <LeaverCount />,
-    },
+    { to: `${base}/alerts`, label: 'Alerts', icon: <IconBell {...ICON} />, badge: <AlertCount /> },
+    { to: `${base}/problems`, label: 'Problems', icon: <IconAlertTriangle {...ICON} /> },
     { to: `${base}/members`, label: 'Members', icon: <IconUser {...ICON} /> },
     { to: `${base}/groups`, label: 'Groups', icon: <IconUsers {...ICON} /> },
     { to: `${base}/rules`, label: 'Rules', icon: <IconArrowsSplit {...ICON} /> },
@@ -69,18 +66,8 @@ export function WorkspaceViews(): ReactNode {
           <Sections label="Workspace" sections={sections}>
             <Routes key={slug}>
               <Route index element={<Overview />} />
-              <Route
-                path="problems"
-                element={
-                  <Problems
-                    leaverAction={({ userId, userName, group }) =>
-                      group === null && (
-                        <DeactivateButton id={userId} userName={userName} button={SMALL} />
-                      )
-                    }
-                  />
-                }
-              />
+              <Route path="alerts" element={<Alerts />} />
+              <Route path="problems" element={<Problems />} />
               <Route path="members" element={<Members />} />
               <Route path="members/import" element={<ImportMembers />} />
               <Route path="members/:id" element={<Member />} />

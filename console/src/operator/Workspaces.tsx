@@ -1,4 +1,4 @@
-import { Anchor, Badge, Group, Skeleton, Stack, Text, TextInput } from '@mantine/core';
+import { Anchor, Group, Stack, Text, TextInput, UnstyledButton } from '@mantine/core';
 import { keepPreviousData } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link, useNavigate } from 'react-router';
@@ -9,21 +9,37 @@ import { PagedRows } from '../components/Rows';
 import { Time, View } from '../components/View';
 import { count } from '../format';
 import { usePage, useParam } from '../params';
-import { Health } from '../views/Health';
-import { useSummary } from '../workspace';
+import { LIVE } from '../views/Alerts';
+import { type Health, HealthBadge, HEALTHS } from '../views/Health';
 
-const EVERY_MINUTE = 60_000;
+const ORDER = Object.keys(HEALTHS) as Health[];
 
+/** The console's first view. It takes one request, however many workspaces there are. */
 export function Workspaces(): ReactNode {
-  const [search] = useParam('search');
+  const [[search], [chosen]] = [useParam('search'), useParam('health')];
+  const health = ORDER.find((each) => each === chosen);
   const query = api.useQuery(
     'get',
-    '/api/v1/workspaces',
-    { params: { query: { ...usePage(), search } } },
-    { placeholderData: keepPreviousData },
+    '/api/v1/fleet',
+    { params: { query: { ...usePage(), search, health } } },
+    { placeholderData: keepPreviousData, ...LIVE },
   );
+  const { counts, installation = [] } = query.data ?? {};
   return (
-    <View title="Workspaces" about="One for each customer." actions={<NewWorkspace />}>
+    <View
+      title="Workspaces"
+      about="One for each customer. Those that need you come first."
+      actions={<NewWorkspace />}
+    >
+      {installation.length > 0 && (
+        <Group className="card alarm" aria-label="The installation's alerts" role="group">
+          <Text fw={600} size="sm">
+            The installation
+          </Text>
+          <OpenAlerts alerts={installation} to="/console/alerts" />
+        </Group>
+      )}
+      {counts && <HealthTiles counts={counts} />}
       <Stack className="card">
         <Group>
           <TextFilter param="search" label="Search by name or slug" />
@@ -31,7 +47,7 @@ export function Workspaces(): ReactNode {
         <PagedRows
           label="Workspaces"
           query={query}
-          empty={search ? 'No workspace has that in its name.' : 'There are no workspaces yet.'}
+          empty={(search ?? health) ? 'No workspace matches.' : 'There are no workspaces yet.'}
           columns={{
             Workspace: ({ slug, name }) => (
               <>
@@ -43,20 +59,12 @@ export function Workspaces(): ReactNode {
                 </Text>
               </>
             ),
-            Health: ({ slug, settings }) =>
-              settings.scimEnabled ? (
-                <Summarised slug={slug} show={(summary) => <Health summary={summary} />} />
-              ) : (
-                <Badge color="gray">SCIM is off</Badge>
-              ),
-            Members: ({ slug }) => <Summarised slug={slug} show={({ users }) => count(users)} />,
-            Groups: ({ slug }) => <Summarised slug={slug} show={({ groups }) => count(groups)} />,
-            'Last success': ({ slug }) => (
-              <Summarised
-                slug={slug}
-                show={({ lastSuccessAt }) => <Time value={lastSuccessAt} otherwise="–" />}
-              />
+            Health: (workspace) => <HealthBadge health={workspace.health} />,
+            'Open alerts': ({ slug, alerts }) => (
+              <OpenAlerts alerts={alerts} to={`/console/workspaces/${slug}/alerts`} />
             ),
+            Members: ({ users }) => count(users),
+            'Last request': ({ lastRequestAt }) => <Time value={lastRequestAt} otherwise="–" />,
           }}
         />
       </Stack>
@@ -64,17 +72,40 @@ export function Workspaces(): ReactNode {
   );
 }
 
-/** The cells of a row share one request. */
-function Summarised({
-  slug,
-  show,
-}: {
-  slug: string;
-  show: (summary: Dto['SummaryDto']) => ReactNode;
-}): ReactNode {
-  const { data, error } = useSummary(slug, 'hour', EVERY_MINUTE);
-  if (data) return show(data);
-  return error ? 'Unknown' : <Skeleton h={16} w={48} />;
+/** Each tile filters the list. */
+function HealthTiles({ counts }: Pick<Dto['FleetDto'], 'counts'>): ReactNode {
+  const [chosen, choose] = useParam('health');
+  return (
+    <div className="tiles small">
+      {ORDER.map((health) => (
+        <UnstyledButton
+          key={health}
+          className="card choice"
+          aria-pressed={health === chosen}
+          onClick={() => choose(health === chosen ? '' : health)}
+        >
+          <Text component="div" fz="h2" fw={650}>
+            {count(counts[health])}
+          </Text>
+          <HealthBadge health={health} />
+        </UnstyledButton>
+      ))}
+    </div>
+  );
+}
+
+function OpenAlerts({ alerts, to }: { alerts: Dto['AlertCountDto'][]; to: string }): ReactNode {
+  if (alerts.length === 0) return '–';
+  return (
+    <Anchor component={Link} to={to} size="sm" c="inherit">
+      {alerts.map(({ kind, severity, title, count: open }) => (
+        <div key={kind} className={severity === 'critical' ? 'danger' : undefined}>
+          {title}
+          {open > 1 && ` (${count(open)})`}
+        </div>
+      ))}
+    </Anchor>
+  );
 }
 
 function NewWorkspace(): ReactNode {

@@ -2,6 +2,7 @@ import { Box, Button, Stack, Text } from '@mantine/core';
 import { useSessionStorage } from '@mantine/hooks';
 import {
   IconArrowRight,
+  IconBell,
   IconCircleNumber1,
   IconCircleNumber2,
   IconCircleNumber3,
@@ -15,7 +16,8 @@ import { Frame, Sections } from '../components/Frame';
 import { Loaded } from '../components/Loaded';
 import { View } from '../components/View';
 import { useToken } from '../session';
-import { LeaverCount } from '../views/Health';
+import { Alerts } from '../views/Alerts';
+import { AlertBanner, AlertCount } from '../views/Health';
 import { Problems } from '../views/Problems';
 import { Rules } from '../views/Rules';
 import { WorkspaceContext } from '../workspace';
@@ -76,14 +78,20 @@ function Steps({ slug }: { slug: string }): ReactNode {
       to: '/setup/problems',
       label: 'Problems',
       icon: <IconCircleNumber4 {...ICON} />,
-      badge: <LeaverCount />,
     },
     { to: '/setup/roles', label: 'Roles and licences', icon: <IconCircleNumber5 {...ICON} /> },
   ];
+  const alerts = {
+    to: '/setup/alerts',
+    label: 'Alerts',
+    icon: <IconBell {...ICON} />,
+    badge: <AlertCount />,
+  };
   const step = (view: ReactNode, index: number): ReactNode => {
     const next = sections[index + 1];
     return (
       <Stack gap="lg">
+        <AlertBanner to={alerts.to} />
         {view}
         {next && (
           <Button
@@ -106,7 +114,7 @@ function Steps({ slug }: { slug: string }): ReactNode {
           <Text fw={600} mb="md" px="sm">
             {workspace.name}
           </Text>
-          <Sections label="Steps" sections={sections}>
+          <Sections label="Steps" sections={[...sections, alerts]}>
             <Routes>
               <Route
                 index
@@ -114,8 +122,9 @@ function Steps({ slug }: { slug: string }): ReactNode {
               />
               <Route path="connect" element={step(<Connect provider={provider} />, 1)} />
               <Route path="status" element={step(<Status />, 2)} />
-              <Route path="problems" element={step(<Problems />, 3)} />
+              <Route path="problems" element={step(<Problems isCustomer />, 3)} />
               <Route path="roles" element={step(<Rules />, 4)} />
+              <Route path="alerts" element={<Alerts isCustomer />} />
               <Route path="*" element={<Navigate to="/setup" replace />} />
             </Routes>
           </Sections>

@@ -1,12 +1,10 @@
-import { Alert, Anchor, Group, Text, ThemeIcon } from '@mantine/core';
-import { IconAlertTriangle, IconCheck, IconDots } from '@tabler/icons-react';
+import { Group, Text, ThemeIcon } from '@mantine/core';
+import { IconCheck, IconDots } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { Link } from 'react-router';
 import { api } from '../api';
 import { Loaded } from '../components/Loaded';
 import { Panel, Time, View } from '../components/View';
 import { count } from '../format';
-import { failuresIn } from '../views/Health';
 import { Seats } from '../views/Seats';
 import { useSummary, useWorkspace } from '../workspace';
 
@@ -67,20 +65,6 @@ export function Status(): ReactNode {
                 {some(teams, summary.groups)}
               </Milestone>
             </div>
-            {summary.openLeavers + failuresIn(summary) > 0 && (
-              <Alert color="yellow" icon={<IconAlertTriangle />}>
-                Some requests have failed.{' '}
-                <Anchor
-                  component={Link}
-                  to="/setup/problems"
-                  inherit
-                  c="inherit"
-                  underline="always"
-                >
-                  See why, and what to change.
-                </Anchor>
-              </Alert>
-            )}
             <Panel title="Seats">
               <Seats waiting={summary.waiting} />
             </Panel>

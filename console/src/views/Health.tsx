@@ -1,40 +1,70 @@
-import { Badge } from '@mantine/core';
+import { Alert, Anchor, Badge } from '@mantine/core';
+import { IconAlertTriangle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import type { Dto } from '../api';
-import { count, counted } from '../format';
-import { useSummary, useWorkspace } from '../workspace';
+import { Link } from 'react-router';
+import { api, type Dto, PAGE_SIZE } from '../api';
+import { count } from '../format';
+import { useWorkspace } from '../workspace';
 
-export function failuresIn({ periods }: Dto['SummaryDto']): number {
-  return periods.reduce((sum, { failures }) => sum + failures, 0);
-}
+export type Health = Dto['WorkspaceDto']['health'];
 
-/** The worst that is true of a workspace. */
-export function Health({ summary }: { summary: Dto['SummaryDto'] }): ReactNode {
-  const waiting = Object.values(summary.waiting).reduce((sum, each) => sum + each, 0);
-  if (summary.openLeavers > 0)
-    return (
-      <Badge color="red" variant="filled">
-        {counted(summary.openLeavers, 'leaver has', 'leavers have')} access
-      </Badge>
-    );
-  if (failuresIn(summary) > 0)
-    return <Badge color="yellow">{counted(failuresIn(summary), 'failure')} in a day</Badge>;
-  if (waiting > 0) return <Badge color="yellow">{count(waiting)} waiting for a seat</Badge>;
-  return summary.lastSuccessAt === null ? (
-    <Badge color="gray">No recent requests</Badge>
-  ) : (
-    <Badge color="green">Healthy</Badge>
+export const HEALTHS: Record<Health, { label: string; color: string }> = {
+  critical: { label: 'Critical', color: 'red' },
+  warning: { label: 'Warning', color: 'yellow' },
+  ok: { label: 'Healthy', color: 'green' },
+  not_connected: { label: 'Not connected', color: 'gray' },
+};
+
+export function HealthBadge({
+  health,
+  children,
+}: {
+  health: Health;
+  children?: ReactNode;
+}): ReactNode {
+  const { label, color } = HEALTHS[health];
+  return (
+    <Badge color={color} variant={health === 'critical' ? 'filled' : 'light'}>
+      {children ?? label}
+    </Badge>
   );
 }
 
-/** Beside the link to the problems. */
-export function LeaverCount(): ReactNode {
-  const open = useSummary(useWorkspace().slug).data?.openLeavers ?? 0;
+/** The first page of the workspace's open alerts. */
+export function useOpenAlerts(): Dto['AlertListDto'] | undefined {
+  const { path } = useWorkspace();
+  return api.useQuery(
+    'get',
+    '/api/v1/workspaces/{slug}/alerts',
+    { params: { path, query: { limit: PAGE_SIZE, state: 'open' } } },
+    { refetchInterval: 5000 },
+  ).data;
+}
+
+/** Beside the link to the alerts. */
+export function AlertCount(): ReactNode {
+  const { data = [], next } = useOpenAlerts() ?? {};
   return (
-    open > 0 && (
-      <Badge color="red" variant="filled" title="People who still have access">
-        {count(open)}
-      </Badge>
+    data[0] && (
+      <HealthBadge health={data[0].severity}>
+        {count(data.length)}
+        {next && '+'}
+      </HealthBadge>
+    )
+  );
+}
+
+/** Names the worst open alert, and leads to all of them. */
+export function AlertBanner({ to }: { to: string }): ReactNode {
+  const [worst, ...others] = useOpenAlerts()?.data ?? [];
+  return (
+    worst && (
+      <Alert color={HEALTHS[worst.severity].color} icon={<IconAlertTriangle />}>
+        {worst.title}.{' '}
+        <Anchor component={Link} to={to} inherit c="inherit" underline="always">
+          {others.length > 0 ? 'See all alerts.' : 'See what to do.'}
+        </Anchor>
+      </Alert>
     )
   );
 }

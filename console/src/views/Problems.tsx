@@ -8,19 +8,14 @@ import { Loaded } from '../components/Loaded';
 import { Time, View } from '../components/View';
 import { count, counted } from '../format';
 import { useWorkspace } from '../workspace';
+import { Leavers } from './Leavers';
 import { FLAGS, LENIENCIES } from './settings';
 
 type Cause = Dto['CauseDto'];
-type Leaver = Dto['OpenLeaverDto'];
 
 const SHOWN = 3;
 
-/** `leaverAction` is what the operator can do about a leaver, and the customer cannot. */
-export function Problems({
-  leaverAction,
-}: {
-  leaverAction?: (leaver: Leaver) => ReactNode;
-}): ReactNode {
+export function Problems({ isCustomer = false }: { isCustomer?: boolean }): ReactNode {
   const { path } = useWorkspace();
   const query = api.useQuery(
     'get',
@@ -29,16 +24,19 @@ export function Problems({
     { refetchInterval: 5000 },
   );
   return (
-    <View title="Problems" about="Failed requests and warnings of the last 7 days, by cause.">
+    <View
+      title="Problems"
+      about="Failed requests and warnings, by cause. A failure stays until what it carried has arrived."
+    >
       <Loaded query={query}>
         {({ openLeavers, leavers, causes }) => (
           <>
             {openLeavers > 0 && (
-              <Leavers total={openLeavers} leavers={leavers} action={leaverAction} />
+              <Leavers total={openLeavers} leavers={leavers} isCustomer={isCustomer} />
             )}
             {openLeavers === 0 && causes.every(({ state }) => state === 'mended') && (
               <Alert color="green" icon={<IconCircleCheck />} role="status">
-                Nothing needs your attention.
+                No failed request is open.
               </Alert>
             )}
             {causes.map((cause) => (
@@ -48,55 +46,6 @@ export function Problems({
         )}
       </Loaded>
     </View>
-  );
-}
-
-function Leavers({
-  total,
-  leavers,
-  action,
-}: {
-  total: number;
-  leavers: Leaver[];
-  action?: (leaver: Leaver) => ReactNode;
-}): ReactNode {
-  return (
-    <Stack
-      component="section"
-      className="card alarm"
-      gap="xs"
-      aria-label="Access that should have ended"
-    >
-      <Group justify="space-between" align="flex-start">
-        <Box flex="1 1 18rem">
-          <Title order={2} fz="lg" className="danger">
-            {counted(total, 'person still has', 'people still have')} access that should have ended
-          </Title>
-          <Text size="sm" c="dimmed">
-            The request to end it failed. Mend the cause, and have the identity provider send it
-            again.
-          </Text>
-        </Box>
-        <FixButton fix={leavers.find(({ fix }) => fix)?.fix} />
-      </Group>
-      <div className="rows">
-        {leavers.map((leaver) => (
-          <Group key={`${leaver.userId} ${leaver.group ?? ''}`} py="xs" justify="space-between">
-            <Box flex="1 1 18rem">
-              <Text size="sm">
-                <b>{leaver.userName}</b> is still{' '}
-                {leaver.group === null ? 'active' : `in ${leaver.group}`} ·{' '}
-                <Time value={leaver.time} />
-              </Text>
-              <Text size="xs" c="dimmed">
-                {leaver.reason}
-              </Text>
-            </Box>
-            {action?.(leaver)}
-          </Group>
-        ))}
-      </div>
-    </Stack>
   );
 }
 
@@ -122,7 +71,7 @@ function CauseCard({ cause }: { cause: Cause }): ReactNode {
               {
                 open: advice,
                 retry: 'The setting has been changed. Have the identity provider send these again.',
-                mended: 'These have gone through since.',
+                mended: 'What these carried has arrived since.',
               }[state]
             }
           </Text>
@@ -136,7 +85,7 @@ function CauseCard({ cause }: { cause: Cause }): ReactNode {
               <b>{subject}</b> · <Time value={time} />{' '}
               {mended && (
                 <Badge component="span" color="green">
-                  Mended
+                  Fixed
                 </Badge>
               )}
             </Text>
@@ -157,7 +106,7 @@ function CauseCard({ cause }: { cause: Cause }): ReactNode {
 }
 
 function StateBadge({ cause: { state, severity } }: { cause: Cause }): ReactNode {
-  if (state === 'mended') return <Badge color="green">Mended</Badge>;
+  if (state === 'mended') return <Badge color="green">Fixed</Badge>;
   if (state === 'retry') return <Badge>Waiting for a retry</Badge>;
   return severity === 'error' ? (
     <Badge color="red">Failing</Badge>

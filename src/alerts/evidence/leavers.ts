@@ -38,10 +38,9 @@ export function verifyLeaver(
   if (!user.isActive) return undefined;
   if (reason === 'refused') return user.deactivatedAt < seq ? evidence : undefined;
 
-  const leaver = standingOf(other);
-  if (leaver?.isActive) return undefined;
+  if (standingOf(other)?.isActive) return undefined;
   // An account that the provider has made or claimed since is one that it wants, as for someone who was hired again.
-  const isWanted = user.admittedAt > seq && (user.isManaged || !leaver);
+  const isWanted = user.admittedAt > seq && user.isManaged;
   return isWanted ? undefined : evidence;
 }
 

@@ -7,6 +7,8 @@ import type { WriteContext } from '../../workspaces/write-context';
 import { MAX_USER_IDS } from '../alert.entity';
 import { Removal } from './removal.entity';
 
+const KEY = ['recent_removals', 'workspace_id', 'user_id'] as const;
+
 export interface MassRemoval {
   readonly count: number;
   /** The first of them. */
@@ -17,6 +19,14 @@ export interface MassRemoval {
 export class RemovalsRepository {
   constructor(private readonly dialect: Dialect) {}
 
+  async of({ manager, workspace }: WriteContext, userIds: readonly number[]): Promise<Removal[]> {
+    if (userIds.length === 0) return [];
+    return manager
+      .createQueryBuilder(Removal, 'removal')
+      .where(...this.dialect.hasKeyAmong(KEY, workspace.id, userIds))
+      .getMany();
+  }
+
   /** Forgets some users' removals, and adds others. */
   async replace(
     { manager, workspace }: WriteContext,
@@ -24,15 +34,7 @@ export class RemovalsRepository {
     removals: readonly Removal[],
   ): Promise<void> {
     if (userIds.length === 0) return;
-    await deleteWhere(
-      manager,
-      Removal,
-      this.dialect.hasKeyAmong(
-        ['recent_removals', 'workspace_id', 'user_id'],
-        workspace.id,
-        userIds,
-      ),
-    );
+    await deleteWhere(manager, Removal, this.dialect.hasKeyAmong(KEY, workspace.id, userIds));
     await insertAll(manager, Removal, removals);
   }
 

@@ -5,6 +5,7 @@ import { Keyring } from '../../config/keyring';
 import { USER_IDS } from '../../schema/ids';
 import { UsersRepository } from '../../users/users.repository';
 import { ChangesRepository } from '../checks/changes.repository';
+import type { Change } from '../checks/check';
 import { Check } from '../checks/check';
 import { RemovalsRepository } from './removals.repository';
 
@@ -26,34 +27,41 @@ export class RemovalsService {
       .changesOf('user.deactivated', 'user.deleted')
       .filter(({ type, details }) => type === 'user.deactivated' || details?.active === true);
     const removed = await this.changes.byProvider(context, exits);
-    const lastChanges = new Map(
-      [...removed, ...check.changesOf('user.reactivated')]
-        .sort((a, b) => a.seq - b.seq)
-        .map((change) => [USER_IDS.orNone(change.targetId), change]),
-    );
+    const lastChanges = byUser([...removed, ...check.changesOf('user.reactivated')]);
     const stillOut = [...lastChanges].filter(([, { type }]) => type !== 'user.reactivated');
     await this.removals.replace(
       context,
       [...lastChanges.keys()],
-      stillOut.map(([userId, { time, details }]) => {
-        const name = textOf(details?.userName);
-        return {
-          workspaceId: context.workspace.id,
-          userId,
-          time,
-          nameDigest: name === undefined ? null : this.digestOf(name),
-          isMass: false,
-        };
-      }),
+      stillOut.map(([userId, { time }]) => ({
+        workspaceId: context.workspace.id,
+        userId,
+        time,
+        nameDigest: null,
+        isMass: false,
+      })),
     );
+    await this.rememberDeleted(check);
     const returned = await this.forgetRecreated(check);
     return { hasChanged: lastChanges.size + returned > 0, latest: removed.at(-1)?.time };
+  }
+
+  private async rememberDeleted(check: Check): Promise<void> {
+    const deletions = byUser(check.changesOf('user.deleted'));
+    const removals = await this.removals.of(check.context, [...deletions.keys()]);
+    await this.removals.replace(
+      check.context,
+      removals.map(({ userId }) => userId),
+      removals.map((removal) => ({
+        ...removal,
+        nameDigest: this.digestOf(textOf(deletions.get(removal.userId)?.details?.userName) ?? ''),
+      })),
+    );
   }
 
   /** Returns how many deleted users are back under a new id. */
   private async forgetRecreated(check: Check): Promise<number> {
     const { context } = check;
-    const ids = check.changesOf('user.created').map(({ targetId }) => USER_IDS.orNone(targetId));
+    const ids = [...byUser(check.changesOf('user.created')).keys()];
     if (ids.length === 0 || !(await this.removals.hasDeletedUsers(context))) return 0;
     const digests: string[] = [];
     for await (const users of this.users.inBatches(context, ids))
@@ -65,4 +73,13 @@ export class RemovalsService {
   private digestOf(userName: string): string {
     return this.keyring.digest(`removed ${fold(userName)}`);
   }
+}
+
+/** The last change of each user. */
+function byUser(changes: readonly Change[]): Map<number, Change> {
+  return new Map(
+    changes
+      .toSorted((a, b) => a.seq - b.seq)
+      .map((change) => [USER_IDS.orNone(change.targetId), change]),
+  );
 }

@@ -1,6 +1,7 @@
-import type { Json } from '../../common/json';
+import type { Json, JsonObject } from '../../common/json';
 import { isObject, membersNamed, textOf } from '../../common/json';
 import { sha256 } from '../../common/text';
+import type { AttributePath } from '../../schema/attribute';
 import { nameOf } from '../../schema/attribute';
 import { GROUP } from '../../schema/group.schema';
 import { USER_IDS } from '../../schema/ids';
@@ -80,11 +81,7 @@ class AttributeReader {
     if (NOT_STORED.test(path?.[0]?.name ?? name) && depth > 0) return;
     if (this.type === GROUP && /\bmembers?\b/i.test(name)) {
       this.addMembers(op, filter, value);
-    } else if (
-      isObject(value) &&
-      depth < MAX_DEPTH &&
-      !path?.some(({ multiValued }) => multiValued)
-    ) {
+    } else if (hasParts(path, value) && depth < MAX_DEPTH) {
       for (const key of Object.keys(value))
         if (!this.isFull) this.add(op, name === '' ? key : `${name}.${key}`, value[key], depth + 1);
     } else if (
@@ -116,6 +113,14 @@ class AttributeReader {
     for (const key of ids.length > 0 ? ids.map((id) => `${MEMBERS_KEY}.${id}`) : [SOME_MEMBER])
       this.keys.add(key);
   }
+}
+
+/** An object for an attribute that has no parts is one bad value. */
+function hasParts(path: AttributePath | undefined, value: Json | undefined): value is JsonObject {
+  const isComplex = (path ?? []).every(
+    ({ type, multiValued }) => type === 'complex' && !multiValued,
+  );
+  return isComplex && isObject(value) && Object.keys(value).length > 0;
 }
 
 /** Another vendor's `active` is not the user's. */

@@ -54,7 +54,6 @@ export class CredentialExpiringRule implements AlertRule<LiveCredential[], Facts
       scope === 'scim' ? 'at the identity provider' : 'in the program that uses this one';
     return {
       detail: `The ${alert.targetType} ${quote(nameOf(targetOf(alert)))} is in use, and expires on ${when(expiresAt)}. Create a new one, enter it ${place}, and then revoke the old one.`,
-      action: 'replace_credential',
     };
   }
 }

@@ -5,12 +5,16 @@ import { createServer as createHttpServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { newToken } from '../../common/identifiers';
 import { EnvironmentDto } from '../../config/environment.dto';
 import { readSettings } from '../../config/settings';
 import { createServer, listen } from '../serve.command';
 import { print } from '../terminal';
 import { fillDemo } from './demo.data';
+
+/** The console is to open with the alerts already there. */
+const ALERTS_OPEN_MS = 2000;
 
 export function addDemoCommand(program: Command): void {
   program
@@ -41,6 +45,7 @@ async function demo({ port }: { port: string }, command: Command): Promise<void>
   try {
     const { url } = await listen(app, settings);
     const setupUrl = await fillDemo(url, adminToken, await startReceiver());
+    await sleep(ALERTS_OPEN_MS);
     const consoleUrl = `${url}/console#${adminToken}`;
     print(
       command,

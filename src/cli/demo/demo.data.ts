@@ -1,5 +1,7 @@
+import { DAY_MS } from '../../common/durations';
 import { SCIM_BASE } from '../../common/http/request-state';
 import { WORKSPACES_PATH } from '../../common/http/workspace-controller.decorator';
+import { timeFromNow } from '../../common/instant';
 import type { Json, JsonObject } from '../../common/json';
 import { ENTERPRISE_SCHEMA } from '../../schema/user.schema';
 
@@ -120,6 +122,18 @@ async function stumble({ scim, domain, userIds }: Customer): Promise<void> {
     await scim('POST', '/Users', { ...person(index, domain), userType: 'billing' });
 }
 
+/** What goes wrong between requests: a group is unassigned by mistake, and a token is about to expire. */
+async function lapse({ api, scim, userIds }: Customer, url: string): Promise<void> {
+  for (const id of userIds.slice(-12))
+    await scim('PATCH', `/Users/${id}`, replace(['active', false]));
+  const { token } = await api('POST', '/tokens', {
+    name: 'Okta',
+    scope: 'scim',
+    expiresAt: timeFromNow(5 * DAY_MS),
+  });
+  await clientFor(url + SCIM_BASE, token)('GET', '/Users?count=1');
+}
+
 /** Fills an empty installation through its own API. Returns a set-up link. */
 export async function fillDemo(url: string, adminToken: string, hookUrl: string): Promise<string> {
   const acme = await firstSync(url, adminToken, 'Acme Robotics', 48, {
@@ -147,5 +161,6 @@ export async function fillDemo(url: string, adminToken: string, hookUrl: string)
   const cobalt = await firstSync(url, adminToken, 'Cobalt Freight', 10, { regular: 10 });
   await cobalt.scim('POST', '/Users', person(10, cobalt.domain));
   await firstSync(url, adminToken, 'Dune Studio', 0, { regular: 5 });
+  await lapse(await firstSync(url, adminToken, 'Ember Labs', 30, { regular: 40 }), url);
   return (await acme.api('POST', '/setup-links', {})).url ?? '';
 }
