@@ -183,7 +183,7 @@ test("the operator's main paths", async () => {
   await open('Audit log');
   await click(page, 'Verify the chain');
   await see(page, 'The chain is whole');
-  await page.getByRole('row', { name: 'workspace.updated' }).last().getByRole('button').click();
+  await page.getByRole('row', { name: 'workspace.updated' }).nth(1).getByRole('button').click();
   await page.getByRole('row', { name: 'plan.seats.regular – 30' }).waitFor();
   await inspect(page, 'console-event');
   await close(dialog);

@@ -98,10 +98,8 @@ test('a change whose event cannot be stored does not happen, and its neighbours 
   );
   expect(Operations.map(({ status }) => status)).toEqual(['201', '500', '201']);
   expect(await t.ws.user(doomed.id)).toEqual(doomed);
-  expect([(await t.ws.used()).regular, await t.ws.verify()]).toEqual([
-    3,
-    { valid: true, events: 5 },
-  ]);
+  expect([(await t.ws.used()).regular, (await t.ws.events()).length]).toEqual([3, 5]);
+  await t.ws.expectWholeChain();
 });
 
 describe('refusals', () => {

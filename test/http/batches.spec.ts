@@ -129,10 +129,8 @@ test('a commit that fails leaves no seat taken and no gap in the chain', async (
   await t.ws.createUser();
   await expect(t.ws.createUser({ userName: 'late@example.com' })).rejects.toThrow('answered 500');
   await t.ws.createUser();
-  expect([(await t.ws.used()).regular, await t.ws.verify()]).toEqual([
-    2,
-    { valid: true, events: 4 },
-  ]);
+  expect([(await t.ws.used()).regular, (await t.ws.events()).length]).toEqual([2, 4]);
+  await t.ws.expectWholeChain();
 });
 
 test('a row that the database refuses fails its own write, and no other of its commit', async () => {
@@ -157,10 +155,8 @@ test('a row that the database refuses fails its own write, and no other of its c
     { userName: 'first@example.com' },
     { userName: 'last@example.com' },
   ]);
-  expect([(await t.ws.used()).regular, await t.ws.verify()]).toEqual([
-    2,
-    { valid: true, events: 6 },
-  ]);
+  expect([(await t.ws.used()).regular, (await t.ws.events()).length]).toEqual([2, 6]);
+  await t.ws.expectWholeChain();
 });
 
 test('a user who cannot be loaded fails their own write, and no other that waits', async () => {

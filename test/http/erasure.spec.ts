@@ -42,7 +42,7 @@ test("a deleted user's data leaves every table, and the chain still verifies", a
   await ok(ws.patchGroup(group.id, add('members', [{ value: id, display: 'Q. Xandersen' }])));
   await ok(ws.scim.delete(`/Users/${id}`));
   const before = await ws.events();
-  await until(() => receiver.requests.length === before.length - hook.deliveredSeq);
+  await until(() => receiver.requests.length >= before.length - hook.deliveredSeq);
   await receiver.stop();
 
   expect(await ok(erase(id, ws))).toEqual({ userId: id, events: 8, requests: expect.any(Number) });

@@ -23,7 +23,8 @@ test('60 creates at once for 7 seats give exactly 7 users', async () => {
     'read-only': { limit: null, used: 0 },
     billing: { limit: null, used: 0 },
   });
-  expect(await ws.verify()).toEqual({ valid: true, events: 2 + 7 + 53 });
+  expect(await ws.events()).toHaveLength(2 + 7 + 53);
+  await ws.expectWholeChain();
 });
 
 test('reactivations and upgrades at once share the free seats', async () => {

@@ -1,3 +1,4 @@
+import { opened } from '../support/alerts';
 import { ok } from '../support/client';
 import { until, useProcesses } from '../support/muster';
 import { Receiver } from '../support/receiver';
@@ -40,7 +41,9 @@ test('an installation-wide webhook misses no event while workspaces commit at on
     ),
   );
   for (const ws of workspaces) {
-    const events = (await ws.events()).slice(ws === old ? before : 0);
+    // Half of the users have been deactivated, which is the last thing to make an event.
+    await opened(ws, 'mass_removal');
+    const events = (await ws.allEvents()).slice(ws === old ? before : 0);
     await until(
       () => batched.eventsOf(ws).length >= events.length && single.eventsOf(ws).length >= 10,
     );
@@ -118,6 +121,7 @@ test("a deletion leaves nothing of a workspace's people and touches no other, al
       ),
     );
     await ok(ws.api.get('/requests'));
+    await opened(ws, 'leaver_has_access');
     return ws;
   };
   const [doomed, kept] = [await populate('doomed', 6000), await populate('kept', 3)];

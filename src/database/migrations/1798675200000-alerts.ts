@@ -104,7 +104,7 @@ function watches(anHourAgo: string): string {
       COALESCE((SELECT seq FROM audit_events WHERE workspace_id = w.id AND time < '${anHourAgo}' ORDER BY seq DESC LIMIT 1), 0),
       0,
       (SELECT MAX(id) FROM request_log WHERE workspace_id = w.id AND failed = true)
-    FROM workspaces w WHERE w.deleted_at IS NULL`;
+    FROM workspaces w WHERE w.id > 0 AND w.deleted_at IS NULL`;
 }
 
 export class Alerts1798675200000 implements MigrationInterface {
