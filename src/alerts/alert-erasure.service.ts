@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { unescape } from 'node:querystring';
 import { fold } from '../common/text';
 import type { WriteContext } from '../workspaces/write-context';
 import { CheckService } from './checks/check.service';

@@ -1,6 +1,7 @@
 import type { Party } from '../common/caller';
 import { Workspace } from '../workspaces/workspace.entity';
 import type { WriteContext } from '../workspaces/write-context';
+import type { AlertWith } from './alert.entity';
 import { Alert } from './alert.entity';
 import type { AlertKind } from './alert.kinds';
 import { Check } from './checks/check';
@@ -50,16 +51,16 @@ export interface AlertRule<State = unknown, Facts = object> {
   /** Pure. */
   assess(state: State, now: number): Assessment<Facts>;
 
-  describe(alert: Alert<Facts>, reader: Reader): Wording;
+  describe(alert: AlertWith<Facts>, reader: Reader): Wording;
 
   /** The parties, beside the target and the users, that `describe` names. */
-  mentionedIn?(alert: Alert<Facts>): Party[];
+  mentionedIn?(alert: AlertWith<Facts>): Party[];
 
   /**
    * For a rule that keeps records of what has happened: sets those of a dismissed alert aside, so
    * that the next finding is a new one.
    */
-  setAside?(context: WriteContext, alert: Alert<Facts>): Promise<void>;
+  setAside?(context: WriteContext, alert: AlertWith<Facts>): Promise<void>;
 }
 
 /** The rules, in the order in which a check runs them. */
@@ -79,6 +80,6 @@ export function userNamed(id: string): Party {
   return { type: 'user', id };
 }
 
-export function targetOf({ targetType, targetId }: Alert<unknown>): Party {
+export function targetOf({ targetType, targetId }: Alert): Party {
   return { type: targetType, id: targetId };
 }

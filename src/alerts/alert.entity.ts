@@ -12,7 +12,7 @@ export const MAX_USER_IDS = 1000;
 @Index('alerts_current', ['workspaceId', 'kind', 'targetId'], { unique: true, where: 'is_current' })
 @Index('alerts_by_workspace', ['workspaceId', 'state', 'severity', 'openedAt', 'id'])
 @Index('alerts_by_state', ['state', 'severity', 'openedAt', 'id'])
-export class Alert<Facts = object> {
+export class Alert {
   @PrimaryColumn('text') id!: string;
   @Column(INTEGER) workspaceId!: number;
   @Column('text') kind!: AlertKind;
@@ -22,7 +22,7 @@ export class Alert<Facts = object> {
   @Column('text') targetId!: string;
   @Column(JSON_TEXT) userIds!: string[];
   /** What its rule needs to describe it. */
-  @Column(JSON_TEXT) facts!: Facts;
+  @Column(JSON_TEXT) facts!: object;
   /** See `Finding.grade`. */
   @Column(INTEGER) grade!: number;
   /** True while it is open, or is dismissed and its cause has not ended. No second alert opens beside it. */
@@ -30,3 +30,6 @@ export class Alert<Facts = object> {
   @Column('text') openedAt!: string;
   @Column(NULLABLE_TEXT) closedAt!: string | null;
 }
+
+/** An alert as its own rule knows it. */
+export type AlertWith<Facts> = Alert & { readonly facts: Facts };

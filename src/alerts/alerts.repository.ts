@@ -68,7 +68,7 @@ export class AlertsRepository {
 
   /** The alert as it is under the lock. */
   reload({ manager }: WriteContext, { id }: Alert): Promise<Alert | null> {
-    return manager.findOneBy<Alert>(Alert, { id });
+    return manager.findOneBy(Alert, { id });
   }
 
   countOpen(): Promise<AlertCount[]> {
@@ -90,7 +90,7 @@ export class AlertsRepository {
     targetIds?: readonly string[],
   ): Promise<Alert[]> {
     const query = manager
-      .createQueryBuilder<Alert>(Alert, 'alert')
+      .createQueryBuilder(Alert, 'alert')
       .where({ workspaceId: workspace.id, kind: In(kinds) })
       .andWhere('alert.isCurrent');
     if (targetIds) query.andWhere(...this.dialect.isAmongTexts('alert.targetId', targetIds));

@@ -44,6 +44,10 @@ async function quickCalls(ws, groupId, n) {
     ),
   ).toEqual([user.id]);
   expect((await ok(ws.api.get('/members', { search: user.userName }))).data).toHaveLength(1);
+  // A twin and a refused removal give the checks for alerts something to look up.
+  await ws.createUser({ externalId: `x${n}` });
+  await ws.patchGroup(groupId, remove('members', members(user.id)), add('nothing', 1));
+  await ws.alerts();
   await ok(
     ws.patchUser(
       user.id,
@@ -62,6 +66,7 @@ async function quickCalls(ws, groupId, n) {
   ])
     await ws.events(filter);
   await ok(ws.scim.delete(`/Users/${user.id}`));
+  await ws.alerts();
 }
 
 // The statistics say that the tables are tiny, as they do at the start of a first sync.
@@ -92,9 +97,9 @@ test.each(['never', 'when empty', 'with a few rows'])(
     const ids = await ws.createUsers(times(USERS, (n) => person({ externalId: `e${n}` })));
     await ok(ws.patchGroup(group.id, add('members', members(...ids))));
     for (let n = 1; n <= 20; n++) await quickCalls(ws, group.id, n);
-    // Loading reads each user a few times. One call that read a whole table would add 20 times.
+    // Loading and the first check read each user a few times. One call that read a whole table would add 20 times.
     for (const [index, read] of (await rowsRead(muster)).entries())
-      expect([TABLES[index], read / USERS < 10 || read]).toEqual([TABLES[index], true]);
+      expect([TABLES[index], read / USERS < 15 || read]).toEqual([TABLES[index], true]);
   },
 );
 

@@ -10,7 +10,7 @@ const built = (path) => jest.requireActual(join(ROOT, 'dist', path));
 const BACKGROUND =
   /request_log|"tokens"|rules_cursor" >=|purge_at" <=|migrations|deleted_at" IS|"webhooks"/;
 
-let admin, scim, statements;
+let admin, scim, statements, planOf;
 
 beforeEach(async () => {
   const environment = jest.replaceProperty(process, 'env', {
@@ -26,11 +26,20 @@ beforeEach(async () => {
   environment.restore();
   processes.defer(() => app.close());
   await app.init();
+  // These two would run statements of their own at any moment.
+  await app.get(built('alerts/checks/check.worker').CheckWorker).beforeApplicationShutdown();
+  await app.get(built('alerts/failures/outcome.tracker').OutcomeTracker).onApplicationShutdown();
   statements = [];
+  const values = new Map();
   for (const name of [undefined, 'writer'])
-    app
-      .get(getDataSourceToken(name))
-      .subscribers.push({ afterQuery: ({ query }) => statements.push(query) });
+    app.get(getDataSourceToken(name)).subscribers.push({
+      afterQuery: ({ query, parameters }) => (
+        statements.push(query),
+        values.set(query, parameters)
+      ),
+    });
+  planOf = (query) =>
+    app.get(getDataSourceToken()).query(`EXPLAIN QUERY PLAN ${query}`, values.get(query));
 
   const client = (token, base) => async (method, path, payload) => {
     const headers = { authorization: `Bearer ${token}` };
@@ -140,4 +149,21 @@ test('a taken name does not make the other writes of its commit run again', asyn
   const { result, sql } = await watch(() => createInBulk([taken, taken, person()]));
   expect(result.Operations.map(({ status }) => status)).toEqual(['201', '409', '201']);
   expect(sql).not.toContain('ROLLBACK');
+});
+
+test('a check for alerts finds users and events by their keys, and walks through no workspace', async () => {
+  const { Operations } = await createInBulk(times(3, () => person({ externalId: 'same' })));
+  const [first, second] = Operations.map(({ location }) => `/Users/${location.split('/').pop()}`);
+  await scim('PATCH', first, patchOf(replace('active', false)));
+  await scim('DELETE', second);
+  const { result, sql } = await watch(() => admin('GET', '/acme/alerts'));
+  expect(result.data).toMatchObject([{ kind: 'leaver_has_access' }]);
+  const steps = [];
+  for (const query of sql.filter((text) => /"(users|user_emails|audit_events)"/.test(text)))
+    steps.push(...(await planOf(query)).map(({ detail }) => detail));
+  const ofLargeTables = steps.filter((step) =>
+    /^(SCAN|SEARCH) (user|holder|event|named)\b/.test(step),
+  );
+  expect(ofLargeTables.length).toBeGreaterThan(10);
+  expect(ofLargeTables.filter((step) => !/rowid=|_key=|target_id=|seq[=>]/.test(step))).toEqual([]);
 });

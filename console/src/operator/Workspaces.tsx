@@ -1,4 +1,4 @@
-import { Anchor, Group, Stack, Text, TextInput, UnstyledButton } from '@mantine/core';
+import { Anchor, Box, Group, Stack, Text, TextInput, UnstyledButton } from '@mantine/core';
 import { keepPreviousData } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link, useNavigate } from 'react-router';
@@ -59,9 +59,16 @@ export function Workspaces(): ReactNode {
                 </Text>
               </>
             ),
-            Health: (workspace) => <HealthBadge health={workspace.health} />,
-            'Open alerts': ({ slug, alerts }) => (
-              <OpenAlerts alerts={alerts} to={`/console/workspaces/${slug}/alerts`} />
+            Health: (workspace) => (
+              <Group gap="xs" align="flex-start">
+                <Box w="6.5rem">
+                  <HealthBadge health={workspace.health} />
+                </Box>
+                <OpenAlerts
+                  alerts={workspace.alerts}
+                  to={`/console/workspaces/${workspace.slug}/alerts`}
+                />
+              </Group>
             ),
             Members: ({ users }) => count(users),
             'Last request': ({ lastRequestAt }) => <Time value={lastRequestAt} otherwise="–" />,
@@ -95,9 +102,9 @@ function HealthTiles({ counts }: Pick<Dto['FleetDto'], 'counts'>): ReactNode {
 }
 
 function OpenAlerts({ alerts, to }: { alerts: Dto['AlertCountDto'][]; to: string }): ReactNode {
-  if (alerts.length === 0) return '–';
+  if (alerts.length === 0) return null;
   return (
-    <Anchor component={Link} to={to} size="sm" c="inherit">
+    <Anchor component={Link} to={to} size="sm" c="inherit" miw="12rem">
       {alerts.map(({ kind, severity, title, count: open }) => (
         <div key={kind} className={severity === 'critical' ? 'danger' : undefined}>
           {title}

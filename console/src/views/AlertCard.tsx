@@ -14,6 +14,9 @@ import { HealthBadge } from './Health';
 
 type Alert = Dto['AlertDto'];
 
+/** The kinds whose text does not name the people whom they concern. */
+const NAMES_NO_ONE: Alert['kind'][] = ['mass_removal', 'writes_missed', 'sync_failing'];
+
 export interface AlertProps {
   readonly alert: Alert;
   /** True on the set-up page. */
@@ -56,6 +59,10 @@ export function AlertCard(props: AlertProps): ReactNode {
               </>
             )}
           </Text>
+          <Text size="sm" mt="xs">
+            {detail}
+          </Text>
+          {NAMES_NO_ONE.includes(kind) && <People alert={alert} />}
         </Box>
         {isOpen && (
           <Group gap="xs" align="flex-start">
@@ -69,8 +76,6 @@ export function AlertCard(props: AlertProps): ReactNode {
           </Group>
         )}
       </Group>
-      <Text size="sm">{detail}</Text>
-      {['mass_removal', 'writes_missed'].includes(kind) && <People alert={alert} />}
     </Stack>
   );
 }
@@ -164,14 +169,14 @@ function People({ alert }: { alert: Alert }): ReactNode {
     return (
       <Loaded query={whole}>
         {(all) => (
-          <Text size="sm" c="dimmed">
+          <Text size="sm" c="dimmed" mt="xs">
             {namesOf(all.users)}
           </Text>
         )}
       </Loaded>
     );
   return (
-    <Text size="sm" c="dimmed">
+    <Text size="sm" c="dimmed" mt="xs">
       {namesOf(users)}{' '}
       {userIds.length > users.length && (
         <Anchor component="button" inherit underline="always" onClick={open}>

@@ -10,7 +10,7 @@ import { usePage, useParam } from '../params';
 import { useWorkspace } from '../workspace';
 import { AlertCard, type AlertProps } from './AlertCard';
 
-export const LIVE = { refetchInterval: 5000 };
+export const LIVE = { refetchInterval: 3000 };
 
 type State = Dto['AlertDto']['state'];
 

@@ -26,7 +26,7 @@ export function Problems({ isCustomer = false }: { isCustomer?: boolean }): Reac
   return (
     <View
       title="Problems"
-      about="Failed requests and warnings, by cause. A failure stays until what it carried has arrived."
+      about="Failed requests and warnings, by cause. A failure stays until its change has arrived."
     >
       <Loaded query={query}>
         {({ openLeavers, leavers, causes }) => (
@@ -71,7 +71,7 @@ function CauseCard({ cause }: { cause: Cause }): ReactNode {
               {
                 open: advice,
                 retry: 'The setting has been changed. Have the identity provider send these again.',
-                mended: 'What these carried has arrived since.',
+                mended: 'These changes have arrived since.',
               }[state]
             }
           </Text>

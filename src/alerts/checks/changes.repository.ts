@@ -101,7 +101,9 @@ export class ChangesRepository {
       .subQuery()
       .select('MAX(event.seq + 0)')
       .from(AuditEvent, 'event')
-      .where('event.targetId = wanted.value AND event.workspaceId = :workspaceId')
+      .where(
+        'event.targetId = wanted.value AND event.workspaceId + 0 = CAST(:workspaceId AS bigint)',
+      )
       .andWhere(`event.type || '' IN (${quoted(types)})`);
     const rows = await query
       .select('wanted.value', 'id')

@@ -2,7 +2,7 @@ import type { Party } from '../../common/caller';
 import { groupBy, unique } from '../../common/collections';
 import { GROUP_IDS } from '../../schema/ids';
 import type { Assessment } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Evidence } from './evidence.entity';
 
 /** All that is known against some subjects. A subject may be among them and have no evidence left. */
@@ -45,7 +45,10 @@ export function partyOf(id: string): Party {
   return { type: GROUP_IDS.parse(id) === undefined ? 'user' : 'group', id };
 }
 
-export function othersIn({ facts }: Alert<EvidenceFacts>, wanted?: Evidence['reason']): Party[] {
+export function othersIn(
+  { facts }: AlertWith<EvidenceFacts>,
+  wanted?: Evidence['reason'],
+): Party[] {
   return facts.reasons
     .filter(({ reason, other }) => other !== '' && reason === (wanted ?? reason))
     .map(({ other }) => partyOf(other));

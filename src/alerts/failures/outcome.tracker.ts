@@ -12,10 +12,9 @@ import { WatchesRepository } from '../checks/watches.repository';
 import type { CallOutcome } from './call-outcomes';
 import { FailuresService } from './failures.service';
 import { isProblem } from './mending';
+import { OutcomeBuffer } from './outcome.buffer';
 
 const FLUSH_MS = 500;
-/** For each workspace. */
-const MAX_BUFFERED = 20_000;
 /** The longest that an error waits for its record before it is sent. */
 const MAX_WAIT_MS = 1000;
 const LAST_REQUEST_PRECISION_MS = 60_000;
@@ -26,7 +25,7 @@ const LAST_REQUEST_PRECISION_MS = 60_000;
  */
 @Injectable()
 export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShutdown {
-  private readonly buffers = new Map<number, CallOutcome[]>();
+  private readonly buffers = new Map<number, OutcomeBuffer>();
   /** For each workspace, the end of the flushes that are under way or waiting. */
   private readonly flushes = new Map<number, Promise<void>>();
   private readonly task: PeriodicTask;
@@ -51,7 +50,10 @@ export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShut
 
   /** Returns what the answer has to wait for, if anything. It never rejects. */
   track(workspaceId: number, outcomes: readonly CallOutcome[]): Promise<void> | undefined {
-    this.keep(workspaceId, outcomes);
+    this.buffers.set(
+      workspaceId,
+      (this.buffers.get(workspaceId) ?? new OutcomeBuffer()).add(outcomes),
+    );
     // A caller who is throttled, or whom the database has just failed, must not add to the load.
     const mustWait = outcomes.some((outcome) => isProblem(outcome) && !outcome.isThrottled);
     return mustWait ? settledWithin(this.flush(workspaceId), MAX_WAIT_MS) : undefined;
@@ -72,25 +74,10 @@ export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShut
     for (const id of idle) await settledWithin(this.flush(id), FLUSH_MS / 5);
   }
 
-  private keep(workspaceId: number, outcomes: readonly CallOutcome[]): void {
-    const buffer = this.buffers.get(workspaceId) ?? [];
-    this.buffers.set(workspaceId, buffer);
-    for (const outcome of outcomes) {
-      const last = buffer.at(-1);
-      if (
-        outcome.kind === 'read' &&
-        !outcome.error &&
-        !last?.error &&
-        last?.subject === outcome.subject
-      )
-        buffer.pop();
-      if (buffer.length < MAX_BUFFERED) buffer.push(outcome);
-    }
-  }
-
   private async store(workspaceId: number): Promise<void> {
-    const outcomes = this.buffers.get(workspaceId);
-    if (!outcomes) return;
+    const buffer = this.buffers.get(workspaceId);
+    if (!buffer) return;
+    const { outcomes } = buffer;
     this.buffers.delete(workspaceId);
     try {
       if (await this.isNews(workspaceId, outcomes))
@@ -99,9 +86,7 @@ export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShut
         );
     } catch (error) {
       if (translateDatabaseError(error) instanceof TemporaryFault) {
-        const later = this.buffers.get(workspaceId) ?? [];
-        this.buffers.set(workspaceId, outcomes);
-        this.keep(workspaceId, later);
+        this.buffers.set(workspaceId, buffer.add(this.buffers.get(workspaceId)?.outcomes ?? []));
       } else if (!(error instanceof Fault)) this.warn(error);
     }
   }

@@ -6,7 +6,7 @@ import type { TokenScope } from '../../common/http/access';
 import { quote } from '../../common/text';
 import type { AlertRule, Assessment, Reader, Wording } from '../alert-rule';
 import { targetOf } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 import { when } from '../wording';
 
@@ -44,7 +44,7 @@ export class CredentialExpiringRule implements AlertRule<LiveCredential[], Facts
     };
   }
 
-  describe(alert: Alert<Facts>, { isCustomer, nameOf }: Reader): Wording {
+  describe(alert: AlertWith<Facts>, { isCustomer, nameOf }: Reader): Wording {
     const { expiresAt, scope } = alert.facts;
     if (isCustomer && scope !== 'scim')
       return {

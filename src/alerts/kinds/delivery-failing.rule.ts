@@ -3,7 +3,7 @@ import { Webhook } from '../../webhooks/webhook.entity';
 import { WebhooksRepository } from '../../webhooks/webhooks.repository';
 import type { AlertRule, Assessment, Reader, Wording } from '../alert-rule';
 import { targetOf } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 
 const FAILED_ATTEMPTS = 3;
@@ -38,7 +38,7 @@ export class DeliveryFailingRule implements AlertRule<Endpoint[], Facts> {
     return { findings };
   }
 
-  describe(alert: Alert<Facts>, { nameOf }: Reader): Wording {
+  describe(alert: AlertWith<Facts>, { nameOf }: Reader): Wording {
     const name = `The webhook to ${nameOf(targetOf(alert))}`;
     if (!alert.facts.isDisabled)
       return {

@@ -4,7 +4,7 @@ import { USER_IDS } from '../../schema/ids';
 import type { WriteContext } from '../../workspaces/write-context';
 import type { AlertRule, Assessment, Reader, Wording } from '../alert-rule';
 import { targetOf } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 import type { Dossiers, EvidenceFacts } from '../evidence/evidence';
 import { assessEvidence, othersIn } from '../evidence/evidence';
@@ -50,11 +50,11 @@ export class LeaverHasAccessRule implements AlertRule<Dossiers, EvidenceFacts> {
     return assessEvidence(dossiers, (own) => own.map(({ subject }) => subject));
   }
 
-  mentionedIn(alert: Alert<EvidenceFacts>): Party[] {
+  mentionedIn(alert: AlertWith<EvidenceFacts>): Party[] {
     return othersIn(alert);
   }
 
-  describe(alert: Alert<EvidenceFacts>, { isCustomer, nameOf }: Reader): Wording {
+  describe(alert: AlertWith<EvidenceFacts>, { isCustomer, nameOf }: Reader): Wording {
     const name = nameOf(targetOf(alert));
     const [groups, twins] = [
       othersIn(alert, 'group').map(nameOf),
@@ -82,7 +82,7 @@ export class LeaverHasAccessRule implements AlertRule<Dossiers, EvidenceFacts> {
     };
   }
 
-  setAside(context: WriteContext, { targetId }: Alert<EvidenceFacts>): Promise<void> {
+  setAside(context: WriteContext, { targetId }: AlertWith<EvidenceFacts>): Promise<void> {
     return this.repository.dismiss(context, this.kind, targetId);
   }
 }

@@ -7,7 +7,7 @@ import type { RemovalThreshold } from '../../workspaces/workspace.entity';
 import type { WriteContext } from '../../workspaces/write-context';
 import type { AlertRule, Assessment, Wording } from '../alert-rule';
 import { workspaceParty } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 import type { MassRemoval } from '../evidence/removals.repository';
 import { RemovalsRepository } from '../evidence/removals.repository';
@@ -70,7 +70,7 @@ export class MassRemovalRule implements AlertRule<State, Facts> {
     };
   }
 
-  describe({ facts }: Alert<Facts>): Wording {
+  describe({ facts }: AlertWith<Facts>): Wording {
     return {
       detail:
         `The identity provider removed many people within an hour. ${counted(facts.count, 'of them is', 'of them are')} still without access. ` +

@@ -5,7 +5,7 @@ import { USER_IDS } from '../../schema/ids';
 import type { WriteContext } from '../../workspaces/write-context';
 import type { AlertRule, Assessment, Reader, Wording } from '../alert-rule';
 import { targetOf } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { ChangesRepository } from '../checks/changes.repository';
 import type { Change } from '../checks/check';
 import { Check } from '../checks/check';
@@ -79,11 +79,11 @@ export class PossibleDuplicateRule implements AlertRule<Dossiers, EvidenceFacts>
     );
   }
 
-  mentionedIn(alert: Alert<EvidenceFacts>): Party[] {
+  mentionedIn(alert: AlertWith<EvidenceFacts>): Party[] {
     return othersIn(alert);
   }
 
-  describe(alert: Alert<EvidenceFacts>, { isCustomer, nameOf }: Reader): Wording {
+  describe(alert: AlertWith<EvidenceFacts>, { isCustomer, nameOf }: Reader): Wording {
     const name = nameOf(targetOf(alert));
     const [twins, others] = [
       othersIn(alert, 'twin').map(nameOf),
@@ -104,7 +104,7 @@ export class PossibleDuplicateRule implements AlertRule<Dossiers, EvidenceFacts>
     return { detail: sentences.filter(Boolean).join(' ') };
   }
 
-  setAside(context: WriteContext, { targetId }: Alert<EvidenceFacts>): Promise<void> {
+  setAside(context: WriteContext, { targetId }: AlertWith<EvidenceFacts>): Promise<void> {
     return this.repository.dismiss(context, this.kind, targetId);
   }
 }

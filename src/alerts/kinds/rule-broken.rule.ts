@@ -6,7 +6,7 @@ import { RuleSetsService } from '../../rules/rule-sets.service';
 import { GROUP_IDS } from '../../schema/ids';
 import { GroupsRepository } from '../../users/groups/groups.repository';
 import type { AlertRule, Assessment, Reader, Wording } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 import { listed } from '../wording';
 
@@ -59,11 +59,11 @@ export class RuleBrokenRule implements AlertRule<State, Facts> {
   }
 
   /** The rules may have changed since a closed alert, so its positions name none. */
-  mentionedIn({ state, facts }: Alert<Facts>): Party[] {
+  mentionedIn({ state, facts }: AlertWith<Facts>): Party[] {
     return state === 'open' ? facts.positions.map(ruleAt) : [];
   }
 
-  describe({ facts: { positions } }: Alert<Facts>, { nameOf }: Reader): Wording {
+  describe({ facts: { positions } }: AlertWith<Facts>, { nameOf }: Reader): Wording {
     const names = listed(positions.map((position) => quote(nameOf(ruleAt(position)))));
     return {
       detail:

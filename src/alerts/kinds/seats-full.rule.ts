@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Seats } from '../../licensing/seats';
 import { seatsOf } from '../../licensing/seats';
 import type { AlertRule, Assessment, Reader, Wording } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 import { counted } from '../wording';
 
@@ -30,7 +30,7 @@ export class SeatsFullRule implements AlertRule<Seats, Facts> {
     return { findings };
   }
 
-  describe({ targetId, facts }: Alert<Facts>, { isCustomer }: Reader): Wording {
+  describe({ targetId, facts }: AlertWith<Facts>, { isCustomer }: Reader): Wording {
     return {
       detail:
         `The plan has ${counted(facts.limit, `${targetId} seat`)}, and none is free. The next person who needs one is refused, or gets another licence. ` +

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { WriteContext } from '../../workspaces/write-context';
 import type { AlertRule, Assessment, Wording } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 import { FailuresRepository } from '../failures/failures.repository';
 import type { FailureFacts, OpenFailures } from '../failures/open-failures.service';
@@ -26,7 +26,7 @@ export class SyncFailingRule implements AlertRule<OpenFailures, FailureFacts> {
     return assessFailures(failures, now);
   }
 
-  describe({ facts: { causes } }: Alert<FailureFacts>): Wording {
+  describe({ facts: { causes } }: AlertWith<FailureFacts>): Wording {
     const titles = causes.map(({ code }) =>
       meaningOf(code).title.replace(/^[A-Z](?![A-Z]|uster)/, (first) => first.toLowerCase()),
     );

@@ -4,7 +4,7 @@ import { DAY_MS } from '../../common/durations';
 import { WorkspaceSettings } from '../../workspaces/workspace.entity';
 import type { AlertRule, Assessment, Reader, Wording } from '../alert-rule';
 import { workspaceParty } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 import { when } from '../wording';
 
@@ -41,7 +41,7 @@ export class SyncSilentRule implements AlertRule<State, Facts> {
     return { findings: start <= now ? [{ target, facts: { since } }] : [], changesAt: [start] };
   }
 
-  describe({ facts }: Alert<Facts>, { isCustomer }: Reader): Wording {
+  describe({ facts }: AlertWith<Facts>, { isCustomer }: Reader): Wording {
     return {
       detail:
         `The identity provider has sent nothing since ${when(facts.since)}. If its provisioning has stopped, people who leave keep their access. ` +

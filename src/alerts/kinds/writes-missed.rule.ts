@@ -4,7 +4,7 @@ import { SCIM_BASE } from '../../common/http/request-state';
 import { PublicUrl } from '../../config/public-url';
 import type { WriteContext } from '../../workspaces/write-context';
 import type { AlertRule, Assessment, Reader, Wording } from '../alert-rule';
-import { Alert } from '../alert.entity';
+import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
 import { FailuresRepository } from '../failures/failures.repository';
 import type { FailureFacts, OpenFailures } from '../failures/open-failures.service';
@@ -29,7 +29,7 @@ export class WritesMissedRule implements AlertRule<OpenFailures, FailureFacts> {
     return assessFailures(failures, now);
   }
 
-  describe({ facts: { causes } }: Alert<FailureFacts>, { isCustomer }: Reader): Wording {
+  describe({ facts: { causes } }: AlertWith<FailureFacts>, { isCustomer }: Reader): Wording {
     const remedies: Partial<Record<string, string>> = {
       token_expired: 'Its token had expired or was revoked, so give it a new one.',
       insufficient_scope: 'Its token is not one for provisioning, so give it a new one.',
