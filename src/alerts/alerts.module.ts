@@ -24,6 +24,7 @@ import { AlertsService } from './alerts.service';
 import { ChangesRepository } from './checks/changes.repository';
 import { CheckReader } from './checks/check.reader';
 import { CheckService } from './checks/check.service';
+import { DismissalWatcher } from './checks/dismissal.watcher';
 import { Watch } from './checks/watch.entity';
 import { WatchesRepository } from './checks/watches.repository';
 import { Evidence } from './evidence/evidence.entity';
@@ -114,6 +115,7 @@ const SHARED = [
     AlertsRepository,
     AlertsService,
     CheckReader,
+    DismissalWatcher,
     EvidenceService,
     FailureDrafter,
     FailuresService,

@@ -6,7 +6,7 @@ import { DAY_MS } from '../common/durations';
 import { idOrNone } from '../common/identifiers';
 import { timeFromNow } from '../common/instant';
 import { Dialect } from '../database/dialect';
-import { execute } from '../database/queries';
+import { execute, idsOf } from '../database/queries';
 import { insertAll } from '../database/row-writes';
 import { Workspace } from '../workspaces/workspace.entity';
 import type { WriteContext } from '../workspaces/write-context';
@@ -81,6 +81,18 @@ export class AlertsRepository {
       .andWhere(...this.dialect.isAmong('alert.workspaceId', workspaceIds))
       .addGroupBy('alert.workspaceId')
       .getRawMany();
+  }
+
+  /** Those that have a dismissed alert whose cause lasts. */
+  workspacesWithDismissed(): Promise<number[]> {
+    return idsOf(
+      this.alerts
+        .createQueryBuilder('alert')
+        .select('alert.workspaceId', 'id')
+        .distinct()
+        .where({ state: 'dismissed' })
+        .andWhere('alert.isCurrent'),
+    );
   }
 
   /** The current alerts of some kinds: all of them, or those of some targets. */

@@ -25,6 +25,10 @@ export class HttpCall implements ScimCall {
     this.ifNoneMatch = request.headers['if-none-match'];
   }
 
+  readonly confirmsLeaver = (userId: number): void => {
+    (this.state.confirmedLeavers ??= []).push(userId);
+  };
+
   readonly concerns = (userId: number): void => {
     if (userId > 0) this.state.userIds.add(userId);
   };

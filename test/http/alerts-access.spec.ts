@@ -6,6 +6,7 @@ import { add, members, person, remove, replace, times } from '../support/workspa
 const t = useMuster();
 const refuse = (id) => t.ws.patchUser(id, replace('/active', false));
 const deactivate = (id) => ok(t.ws.patchUser(id, replace('active', false)));
+const switchOff = (id) => ok(t.ws.api.patch(`/members/${id}`, { active: false }));
 const signUp = (userName) =>
   ok(t.ws.api.post('/members', { userName, givenName: 'A', familyName: 'B' }));
 const leavers = async () =>
@@ -81,6 +82,14 @@ describe('leaver_has_access', () => {
 
   test.each([
     ['deactivates', deactivate],
+    [
+      'fails to deactivate, after which the operator does',
+      async (id) => (await refuse(id), switchOff(id)),
+    ],
+    [
+      'deactivates after the application has',
+      async (id) => (await switchOff(id), await t.ws.alerts(), deactivate(id)),
+    ],
     ['deletes', (id) => ok(t.ws.scim.delete(`/Users/${id}`))],
     [
       'deactivates and strips',
@@ -91,7 +100,7 @@ describe('leaver_has_access', () => {
     const { id } = await t.ws.createUser({ emails: [{ value: 'MIRA@example.com' }] });
     expect(await opened(t.ws, 'possible_duplicate')).toMatchObject([{ userIds: [twin.id, id] }]);
     await leave(id);
-    expect(await opened(t.ws, 'leaver_has_access')).toMatchObject([{ target: { id: twin.id } }]);
+    expect(await leavers()).toEqual([twin.id]);
     expect(await openKinds(t.ws)).toEqual(['leaver_has_access']);
     await ok(t.ws.api.delete(`/members/${twin.id}`));
     await closed(t.ws, 'leaver_has_access');
@@ -116,6 +125,7 @@ describe('leaver_has_access', () => {
     await ok(t.ws.api.patch(`/members/${first}`, { active: false }));
 
     const old = await t.ws.createUser({ externalId: 'two' });
+    await switchOff(old.id);
     await deactivate(old.id);
     await t.ws.createUser({ externalId: 'two' });
     expect(await openKinds(t.ws)).toEqual([]);
@@ -157,16 +167,21 @@ describe('mass_removal', () => {
     const people = times(30, () => person());
     const ids = await t.ws.createUsers(people);
     for (const id of ids.slice(0, 9)) await deactivate(id);
+    await ok(t.ws.patchUser(ids[0], replace('userName', 'a'.repeat(32) + people[0].userName)));
     await ok(t.ws.scim.delete(`/Users/${ids[0]}`));
     await ok(t.ws.api.patch(`/members/${ids[20]}`, { active: false }));
     expect(await openKinds(t.ws)).toEqual([]);
 
     await ok(t.ws.scim.delete(`/Users/${ids[9]}`));
     const [alert] = await opened(t.ws, 'mass_removal');
-    expect(alert.users).toEqual(times(10, (n) => ({ id: ids[n], userName: people[n].userName })));
+    expect(alert.users).toEqual(
+      times(10, (n) => ({ id: ids[n], userName: expect.stringContaining(people[n].userName) })),
+    );
     for (const id of ids.slice(1, 9)) await ok(t.ws.patchUser(id, replace('active', true)));
     expect(await t.ws.alerts()).toMatchObject([{ id: alert.id, userIds: [ids[0], ids[9]] }]);
-    await t.ws.createUsers([people[0], people[9]]);
+    const [, staged] = await t.ws.createUsers([people[0], { ...people[9], active: false }]);
+    expect(await t.ws.alerts()).toMatchObject([{ userIds: [ids[9]] }]);
+    await ok(t.ws.patchUser(staged, replace('active', true)));
     await closed(t.ws, 'mass_removal');
   });
 

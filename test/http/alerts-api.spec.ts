@@ -75,6 +75,15 @@ test('a dismissal is an event with its note, holds while the cause lasts, and is
   ]).toMatchObject([[{ id: again.id }], [{ id: alert.id }]]);
 });
 
+test('a dismissed alert comes back although its cause has ended for only a moment', async () => {
+  const { id } = await t.ws.createUser();
+  await ok(t.ws.api.put('/owner', { userId: id }));
+  await ok(t.ws.patchUser(id, replace('active', false)));
+  await dismiss(t.ws, (await opened(t.ws, 'owner_inactive'))[0]);
+  for (const active of [true, false]) await ok(t.ws.patchUser(id, replace('active', active)));
+  expect(await openKinds(t.ws)).toEqual(['owner_inactive']);
+});
+
 test("a set-up link sees no failing webhook, cannot dismiss a leaver, and reads none of the API's names", async () => {
   const link = t.muster.client(await t.ws.setupToken(), `/api/v1/workspaces/${t.ws.slug}/alerts`);
   await subscribe(t.ws.api, {}, () => 410);

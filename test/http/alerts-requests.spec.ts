@@ -29,6 +29,7 @@ describe('writes_missed', () => {
     const group = await t.ws.createGroup('Crew', ...ids);
     const dead = await revokedClient();
     await dead.post('/Users', person());
+    await dead.post('/Bulk', { Operations: [{ method: 'POST', path: '/Users', data: person() }] });
     await dead.get('/Users');
     expect(await settledKinds(t.ws)).toEqual(['sync_failing']);
 
@@ -115,6 +116,32 @@ describe('sync_failing', () => {
     await closed(t.ws, 'sync_failing');
     await t.ws.scim.delete('/Users/999999');
     await opened(t.ws, 'sync_failing');
+  });
+
+  test('ends when the matter is settled in another way than by a repeat', async () => {
+    const [named, member, gone] = [
+      await t.ws.createUser(),
+      await t.ws.createUser(),
+      await t.ws.createUser(),
+    ];
+    const [group, former] = [
+      await t.ws.createGroup('Crew', member.id),
+      await t.ws.createGroup('Old'),
+    ];
+    for (const path of [`/Groups/${former.id}`, `/Users/${gone.id}`])
+      await ok(t.ws.scim.delete(path));
+    await t.ws.scim.delete(`/Users/${named.userName}`);
+    await t.ws.patchGroup(group.id, remove('members', members(member.id)), {
+      op: 'unknown',
+      path: 'members',
+      value: [member.id],
+    });
+    await t.ws.patchGroup(former.id, remove('members', members(member.id)));
+    await t.ws.scim.put(`/Users/${gone.id}`, person({ userName: gone.userName }));
+    await opened(t.ws, 'sync_failing');
+    for (const { id } of [named, member]) await ok(t.ws.scim.delete(`/Users/${id}`));
+    await t.ws.createUser({ userName: gone.userName });
+    expect(await openKinds(t.ws)).toEqual([]);
   });
 
   test('after a dismissal it is about new failures only', async () => {

@@ -99,6 +99,18 @@ test("a failure survives a crash straight after its answer, and the request log'
   expect(await openKinds(again)).toEqual([]);
 });
 
+test('a write with an expired access token is missed, also after its client has renewed', async () => {
+  const { muster, ws, jump } = await startWithClock();
+  const { id } = await ws.createUser();
+  const { clientId, clientSecret } = await ok(ws.api.post('/clients', { name: 'Entra ID' }));
+  const renew = () => ok(muster.requestToken({ client_id: clientId, client_secret: clientSecret }));
+  const old = await renew();
+  await jump(2 * HOUR);
+  await renew();
+  await muster.client(old.access_token, '/scim/v2').delete(`/Users/${id}`);
+  expect(await opened(ws, 'writes_missed')).toMatchObject([{ userIds: [id] }]);
+});
+
 test('two instances open each alert once, and a retry counts on either', async () => {
   const store = await processes.store();
   const one = await (await processes.start(store)).workspace();
@@ -134,6 +146,12 @@ test('an upgrade opens alerts for what is still wrong, and none for what is past
   for (const active of [false, true]) await ok(ws.patchUser(ids[3], replace('active', active)));
   await ok(ws.patchUser(ids[3], replace('externalId', 'other')));
   for (const id of ids.slice(4)) await ok(ws.patchUser(id, replace('active', false)));
+  const dead = await ws.newToken('scim');
+  await ok(ws.api.delete(`/tokens/${dead.id}`));
+  await first
+    .client(dead.token, '/scim/v2')
+    .patch(`/Users/${ids[0]}`, patchOf(replace('active', false)));
+  await ok(ws.patchUser(ids[0], replace('title', 'Cook')));
   await first.stop();
 
   // This leaves the data as a release without alerts would have.
@@ -163,14 +181,15 @@ test('an upgrade opens alerts for what is still wrong, and none for what is past
   );
   await clock.setOffset(2 * HOUR);
   const upgraded = ws.on(await processes.start(store, clock.env));
-  await until(async () => (await upgraded.alerts()).length >= 3);
+  await until(async () => (await upgraded.alerts()).length >= 4);
   const summary = ({ kind, userIds }) => [kind, userIds];
   expect((await upgraded.alerts()).map(summary).sort()).toEqual([
     ['leaver_has_access', [ids[2]]],
     ['possible_duplicate', ids.slice(0, 2)],
-    ['sync_failing', [ids[2]]],
+    ['sync_failing', [ids[0], ids[2]]],
+    ['writes_missed', [ids[0]]],
   ]);
   expect((await upgraded.allEvents({ after: seq })).map(({ type }) => type)).toEqual(
-    times(3, () => 'alert.opened'),
+    times(4, () => 'alert.opened'),
   );
 });

@@ -8,7 +8,7 @@ const processes = useProcesses();
 const built = (path) => jest.requireActual(join(ROOT, 'dist', path));
 
 const BACKGROUND =
-  /request_log|"tokens"|rules_cursor" >=|purge_at" <=|migrations|deleted_at" IS|"webhooks"/;
+  /request_log|"tokens"|rules_cursor" >=|purge_at" <=|migrations|deleted_at" IS|"webhooks"|DISTINCT "alert"/;
 
 let admin, scim, statements, planOf;
 

@@ -41,15 +41,24 @@ export class CheckReader {
     const changed = changes
       .filter(({ type }) => type.startsWith('user.'))
       .map(({ targetId }) => USER_IDS.orNone(targetId));
-    const { seq: after, lastRequestAt } = watch;
-    const userIds = unique([...changed, ...scanned]);
+    const { seq: after, confirmedLeavers, lastRequestAt } = watch;
+    const userIds = unique([...changed, ...confirmedLeavers, ...scanned]);
     return [
-      new Check(context, { isFull, after, changes, isHistory, userIds, lastRequestAt }),
+      new Check(context, {
+        isFull,
+        after,
+        changes,
+        isHistory,
+        userIds,
+        confirmedLeavers,
+        lastRequestAt,
+      }),
       {
         ...watch,
         seq: through,
         scannedUserId: scanned[USERS_AT_ONCE - 1] ?? null,
         requestLogEnd: null,
+        confirmedLeavers: [],
       },
     ];
   }

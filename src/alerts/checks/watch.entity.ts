@@ -1,5 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
-import { INTEGER, NULLABLE_TEXT } from '../../database/columns';
+import { INTEGER, JSON_TEXT, NULLABLE_TEXT } from '../../database/columns';
 
 /** A `dueAt` that has come by every clock. */
 export const AT_ONCE = '';
@@ -14,6 +14,8 @@ export class Watch {
   @Column('text') dueAt!: string;
   /** Of the provider's. Accurate to a minute. */
   @Column(NULLABLE_TEXT) lastRequestAt!: string | null;
+  /** For the next check: the users whom the provider has deactivated although they were inactive. */
+  @Column(JSON_TEXT) confirmedLeavers!: number[];
 
   // The rest is for data that is older than alerts, which is looked through once.
 

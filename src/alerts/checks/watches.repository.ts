@@ -36,6 +36,7 @@ export class WatchesRepository {
         seq: 0,
         dueAt: AT_ONCE,
         lastRequestAt: null,
+        confirmedLeavers: [],
         historyEnd: 0,
         scannedUserId: null,
         requestLogEnd: null,

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import type { EventType } from '../../audit/event-types';
 import { groupBy, unique } from '../../common/collections';
 import { isObject } from '../../common/json';
 import { inSlices, mapWork } from '../../common/work';
 import { GROUP_IDS, USER_IDS } from '../../schema/ids';
 import { UsersRepository } from '../../users/users.repository';
-import type { WriteContext } from '../../workspaces/write-context';
 import { ChangesRepository } from '../checks/changes.repository';
 import type { Change } from '../checks/check';
 import { Check } from '../checks/check';
@@ -30,9 +30,8 @@ export class LeaversFinder {
 
   /** The twins of users whom a provider has deactivated or deleted. `verifyLeaver` decides which still have access. */
   async twinsLeftBehind(check: Check): Promise<NewEvidence[]> {
-    const { context } = check;
     const pairs = [...(await this.presentTwins(check)), ...(await this.formerTwins(check))];
-    const exits = await this.exitsOf(context, unique(pairs.map(([leaver]) => leaver)));
+    const exits = await this.exitsOf(check, unique(pairs.map(([leaver]) => leaver)));
     return pairs.flatMap(([leaver, twin]) => {
       const exit = exits.get(leaver);
       return exit
@@ -134,20 +133,35 @@ export class LeaversFinder {
       .filter(([leaver]) => leavers.has(leaver));
   }
 
-  /** The event by which a provider ended each user's access. Entra ID deletes 30 days after it deactivates, so the earlier counts. */
+  /**
+   * For each user whom a provider wants gone, the event that ended their access. That may be an
+   * operator's, who has acted on a refusal or was first. Entra ID deletes 30 days after it deactivates, so the earlier counts.
+   */
   private async exitsOf(
-    context: WriteContext,
+    { context, input }: Check,
     userIds: readonly string[],
   ): Promise<Map<string, Change>> {
-    const exits = new Map<string, Change>();
-    for (const types of [['user.deleted'], ['user.deactivated', 'user.reactivated']] as const) {
-      const seqs = [...(await this.changes.latest(context, userIds, types)).values()];
-      for (const change of await this.changes.byProvider(
-        context,
-        await this.changes.withDetails(context, seqs),
-      ))
-        if (change.type !== 'user.reactivated') exits.set(change.targetId, change);
-    }
-    return exits;
+    const latest = async (...types: EventType[]): Promise<Change[]> =>
+      this.changes.withDetails(context, [
+        ...(await this.changes.latest(context, userIds, types)).values(),
+      ]);
+    const returns = await this.changes.latest(context, userIds, ['user.reactivated']);
+    const isSinceReturn = ({ targetId, seq }: Change): boolean =>
+      seq > (returns.get(targetId) ?? 0);
+    const exits = [...(await latest('user.deleted')), ...(await latest('user.deactivated'))].filter(
+      isSinceReturn,
+    );
+    const refusals = (await latest('user.deactivation_refused', 'user.deletion_refused')).filter(
+      isSinceReturn,
+    );
+    const unwanted = new Set([
+      ...(await this.changes.byProvider(context, [...exits, ...refusals])).map(
+        ({ targetId }) => targetId,
+      ),
+      ...input.confirmedLeavers.map((id) => USER_IDS.format(id)),
+    ]);
+    return new Map(
+      exits.filter(({ targetId }) => unwanted.has(targetId)).map((exit) => [exit.targetId, exit]),
+    );
   }
 }

@@ -9,6 +9,9 @@ import type { Change } from '../checks/check';
 import { Check } from '../checks/check';
 import { RemovalsRepository } from './removals.repository';
 
+/** Entra ID puts the user's object id before their name when it deactivates them. */
+const SOFT_DELETE_PREFIX = /^[0-9a-f]{32}/;
+
 /** Keeps track of whom a provider has removed lately, and of who is back. */
 @Injectable()
 export class RemovalsService {
@@ -45,23 +48,30 @@ export class RemovalsService {
     return { hasChanged: lastChanges.size + returned > 0, latest: removed.at(-1)?.time };
   }
 
+  /** A name that is deleted again was back in between, so each counts once. */
   private async rememberDeleted(check: Check): Promise<void> {
+    const { context } = check;
     const deletions = byUser(check.changesOf('user.deleted'));
-    const removals = await this.removals.of(check.context, [...deletions.keys()]);
+    const removals = await this.removals.of(context, [...deletions.keys()]);
+    if (removals.length === 0) return;
+    const byName = new Map(
+      removals.map((removal) => {
+        const name = textOf(deletions.get(removal.userId)?.details?.userName);
+        return [this.digestOf(name ?? String(removal.userId)), removal];
+      }),
+    );
+    await this.removals.deleteNamed(context, [...byName.keys()]);
     await this.removals.replace(
-      check.context,
+      context,
       removals.map(({ userId }) => userId),
-      removals.map((removal) => ({
-        ...removal,
-        nameDigest: this.digestOf(textOf(deletions.get(removal.userId)?.details?.userName) ?? ''),
-      })),
+      [...byName].map(([nameDigest, removal]) => ({ ...removal, nameDigest })),
     );
   }
 
   /** Returns how many deleted users are back under a new id. */
   private async forgetRecreated(check: Check): Promise<number> {
     const { context } = check;
-    const ids = [...byUser(check.changesOf('user.created')).keys()];
+    const ids = [...byUser(check.changesOf('user.created', 'user.reactivated')).keys()];
     if (ids.length === 0 || !(await this.removals.hasDeletedUsers(context))) return 0;
     const digests: string[] = [];
     for await (const users of this.users.inBatches(context, ids))
@@ -71,7 +81,7 @@ export class RemovalsService {
   }
 
   private digestOf(userName: string): string {
-    return this.keyring.digest(`removed ${fold(userName)}`);
+    return this.keyring.digest(`removed ${fold(userName).replace(SOFT_DELETE_PREFIX, '')}`);
   }
 }
 

@@ -11,10 +11,9 @@ import { booleanOf } from '../../schema/values';
 
 // This reads a body loosely, because it has to read those that were refused. It is never used to change anything.
 
-/** A group's members as a whole. One member is `members.7`. */
+/** A group's members as a whole. The removal of one is `members.remove.7`, and any removal is `members.remove.?`. */
 export const MEMBERS_KEY = 'members';
-/** A change of members that names no one by id. */
-export const SOME_MEMBER = 'members.?';
+export const REMOVAL_PREFIX = `${MEMBERS_KEY}.remove.`;
 
 const MAX_KEYS = 1000;
 const MAX_DEPTH = 3;
@@ -90,11 +89,8 @@ class AttributeReader {
       if (booleanOf(value ?? null) === false) this.deactivates = true;
       this.keys.add('active');
     } else {
-      this.keys.add(
-        path
-          ? path.map((step) => step.name.toLowerCase()).join('.')
-          : `?${sha256(name.toLowerCase().replaceAll(':', '.')).slice(0, 12)}`,
-      );
+      const key = path?.map((step) => step.name.toLowerCase()).join('.') ?? digestOf(name);
+      this.keys.add(filter === undefined ? key : `${key}.${digestOf(filter)}`);
     }
   }
 
@@ -104,14 +100,19 @@ class AttributeReader {
       return;
     }
     const entries = (Array.isArray(value) ? value : [value]).slice(0, MAX_KEYS + 1);
-    const texts =
-      filter?.split('"') ?? entries.map((entry) => (isObject(entry) ? entry.value : entry));
-    const ids = texts
-      .map((text) => (typeof text === 'number' ? String(text) : (textOf(text) ?? '')))
-      .filter((text) => USER_IDS.parse(text) !== undefined);
+    const given =
+      filter?.split('"').slice(1) ??
+      entries.map((entry) => (isObject(entry) ? entry.value : entry));
+    const texts = given.flatMap((each) =>
+      typeof each === 'number' ? String(each) : (textOf(each) ?? []),
+    );
+    const ids = texts.filter((text) => USER_IDS.parse(text) !== undefined);
     this.budget.left -= entries.length;
-    for (const key of ids.length > 0 ? ids.map((id) => `${MEMBERS_KEY}.${id}`) : [SOME_MEMBER])
-      this.keys.add(key);
+    const prefix = op === 'remove' ? REMOVAL_PREFIX : `${MEMBERS_KEY}.add.`;
+    // If it is not known whom a removal meant, no other removal makes up for it.
+    const isUnclear =
+      op === 'remove' && (filter === undefined ? texts.length < entries.length : ids.length === 0);
+    for (const key of [...ids, isUnclear ? 'unclear' : '?']) this.keys.add(prefix + key);
   }
 }
 
@@ -129,4 +130,8 @@ function isInOtherExtension(name: string): boolean {
     /^urn:/i.test(name) &&
     !/^urn:(ietf:params:)?scim:schemas:(core|extension:enterprise)/i.test(name)
   );
+}
+
+function digestOf(text: string): string {
+  return `?${sha256(text.toLowerCase().replaceAll(':', '.').replace(/\s/g, '')).slice(0, 12)}`;
 }

@@ -1,10 +1,11 @@
 import { FastifyRequest } from 'fastify';
 import { hasBody } from '../../common/http/body/body.reader';
-import type { Notice } from '../../common/http/request-state';
+import type { BulkOutcome, Notice } from '../../common/http/request-state';
 import { isScimUrl, methodOverrideOf, SCIM_BASE } from '../../common/http/request-state';
 import { describeWrongBase, readScimPath } from '../../common/http/scim-path';
 import { timeFromNow } from '../../common/instant';
-import { parseIfJson } from '../../common/json';
+import { membersNamed, parseIfJson, textOf } from '../../common/json';
+import { LIMITS } from '../../common/limits';
 import { namesIn } from '../request-log/logged-names';
 import { errorOf } from '../request-log/notices';
 import { RequestEntry } from '../request-log/request-entry.entity';
@@ -40,37 +41,36 @@ export interface CallOutcome extends Call {
   readonly isUnread?: boolean;
   /** Whether it was answered 429 or 503. */
   readonly isThrottled?: boolean;
+  /** See `RequestState.confirmedLeavers`. */
+  readonly confirmedLeavers?: readonly number[];
 }
 
 export function outcomesOfRequest(request: FastifyRequest, status: number): CallOutcome[] {
-  const { state, url, id: requestId } = request;
-  const [time, budget] = [timeFromNow(), { left: MAX_VALUES }];
-  const override = /^(GET|POST)$/.test(request.method) ? methodOverrideOf(request) : undefined;
-  const method =
-    status >= 400 && override && /^(PUT|PATCH|DELETE)$/.test(override) ? override : request.method;
-  // The form of a request for an access token has the client's secret, and changes nothing.
-  const sent =
-    state.clientId === undefined
-      ? { method, url, body: request.body ?? state.refusedBody ?? state.unreadBody }
-      : { method: 'GET', url, body: undefined };
+  const { state, id: requestId } = request;
+  const [sent, time, budget] = [sentIn(request, status), timeFromNow(), { left: MAX_VALUES }];
   const error = status < 400 ? undefined : state.hasDeadToken ? DEAD_TOKEN : state.error;
+  const isThrottled = status === 429 || status === 503;
+  // A large body that is answered 503 is not read, and the provider sends it again.
   const unknown = error?.code === 'unavailable' ? null : UNKNOWN_BODY;
-  const bodyHash = hasBody(request) && method !== 'DELETE' ? (state.bodyHash ?? unknown) : null;
-  const whole = {
-    ...outcomeOf(sent, error, budget),
+  const whole: CallOutcome = Object.assign(outcomeOf(sent, error, budget), {
     time,
     requestId,
-    bodyHash,
-    isThrottled: status === 429 || status === 503,
-  };
-  const operations = (error ? [] : (state.bulkOutcomes ?? [])).map((operation) => ({
-    ...outcomeOf({ ...operation, url: asScimUrl(operation.path) }, operation.error, budget),
-    isUnread: false,
-    time,
-    requestId,
-    bodyHash: operation.method === 'DELETE' ? null : UNKNOWN_BODY,
-  }));
-  return [whole, ...operations];
+    bodyHash: hasBody(request) && sent.method !== 'DELETE' ? (state.bodyHash ?? unknown) : null,
+    isThrottled,
+    confirmedLeavers: state.confirmedLeavers,
+  });
+  if (whole.subject !== 'bulk') return [whole];
+
+  const operations = (whole.error ? failedOperations(sent, whole) : (state.bulkOutcomes ?? [])).map(
+    (operation) => ({
+      ...outcomeOf({ ...operation, url: asScimUrl(operation.path) }, operation.error, budget),
+      time,
+      requestId,
+      bodyHash: operation.method === 'DELETE' ? null : UNKNOWN_BODY,
+      isThrottled,
+    }),
+  );
+  return whole.error && operations.length > 0 ? operations : [whole, ...operations];
 }
 
 /** For an entry that is older than the record of failures. Its body may be cut short, or was never read. */
@@ -79,14 +79,45 @@ export function outcomesOfEntry(entry: RequestEntry): CallOutcome[] {
   const body = parseIfJson(entry.body ?? '') ?? namesIn(entry);
   const method = isScimUrl(url) ? entry.method : 'GET';
   const error = entry.errorCode === 'client_disconnected' ? undefined : errorOf(entry);
-  return [
-    {
-      ...outcomeOf({ method, url, body }, error, { left: MAX_VALUES }),
-      time,
-      requestId,
-      bodyHash: null,
-    },
-  ];
+  const outcome = outcomeOf({ method, url, body }, error, { left: MAX_VALUES });
+  // No digest shows that a missed change was sent again. For other failures the method and subject have to do.
+  const bodyHash = outcome.kind === 'change' && outcome.isUnread ? UNKNOWN_BODY : null;
+  return [{ ...outcome, time, requestId, bodyHash }];
+}
+
+function sentIn(request: FastifyRequest, status: number): Sent {
+  const { state, url, method } = request;
+  // A request for an access token changes nothing, and its form has the client's secret.
+  if (state.clientId !== undefined) return { method: 'GET', url, body: undefined };
+  const override =
+    status >= 400 && /^(GET|POST)$/.test(method) ? methodOverrideOf(request) : undefined;
+  return {
+    method: override && /^(PUT|PATCH|DELETE)$/.test(override) ? override : method,
+    url,
+    body: request.body ?? state.refusedBody ?? state.unreadBody,
+  };
+}
+
+/**
+ * The operations of a Bulk request that has failed as a whole, since they may come again in other
+ * requests. None if it is a missed write, which only the same body makes up for.
+ */
+function failedOperations({ body }: Sent, { error, isUnread }: CallOutcome): BulkOutcome[] {
+  const [list] = membersNamed(body, 'Operations');
+  if (!Array.isArray(list) || list.length > 2 * LIMITS.bulkOperations) return [];
+  const operations = list.map((operation) => {
+    const [method, path, data] = ['method', 'path', 'data'].map(
+      (name) => membersNamed(operation, name)[0],
+    );
+    const [verb = '', url = ''] = [method, path].map((text) =>
+      textOf(text)?.slice(0, LIMITS.stringLength),
+    );
+    return { method: verb.toUpperCase(), path: url, body: data, error };
+  });
+  const areCreates = operations.every(
+    ({ method, path }) => method === 'POST' && readScimPath(path)?.id === undefined,
+  );
+  return isUnread && !areCreates ? [] : operations;
 }
 
 function outcomeOf(

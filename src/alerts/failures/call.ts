@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { pathOf, SCIM_BASE } from '../../common/http/request-state';
 import { readScimPath } from '../../common/http/scim-path';
 import type { Json } from '../../common/json';
@@ -23,6 +24,8 @@ export interface Call {
   readonly kind: 'read' | 'create' | 'change';
   /** The id of the user or group. Else the endpoint, which for a read has `read` in front. */
   readonly subject: string;
+  /** What stands in the place of the id, if that is no id. */
+  readonly reference?: string;
   /** How Problems shows it, unless it is about a user who exists. */
   readonly label: string;
   /** The `userName` or `displayName` that a create, a PUT or a failed PATCH gives. */
@@ -32,6 +35,8 @@ export interface Call {
   readonly carried?: Carried;
 }
 
+const READS = ['GET', 'HEAD', 'OPTIONS'];
+
 const TYPES: Partial<Record<string, { type: ResourceType; ids: IdFormat; nameKey: string }>> = {
   users: { type: USER, ids: USER_IDS, nameKey: 'userName' },
   groups: { type: GROUP, ids: GROUP_IDS, nameKey: 'displayName' },
@@ -40,29 +45,28 @@ const TYPES: Partial<Record<string, { type: ResourceType; ids: IdFormat; nameKey
 export function readCall({ method, url, body }: Sent, hasFailed: boolean, budget: Budget): Call {
   const { endpoint = 'other', id } = readScimPath(url) ?? {};
   const resource = TYPES[endpoint];
-  const common = {
-    method,
-    label: pathOf(url).replace(SCIM_BASE, ''),
-    isOfGroup: endpoint === 'groups',
-  };
-  const isSearch = endpoint === '.search' || id === '.search';
-  if (isSearch || ['GET', 'HEAD', 'OPTIONS'].includes(method))
-    return { ...common, kind: 'read', subject: `read ${endpoint}` };
-  if (!resource) return { ...common, kind: 'change', subject: endpoint };
+  const [label, isOfGroup] = [pathOf(url).replace(SCIM_BASE, ''), endpoint === 'groups'];
+  if (endpoint === '.search' || id === '.search' || READS.includes(method))
+    return { method, kind: 'read', subject: `read ${endpoint}`, label, isOfGroup };
+  if (!resource) return { method, kind: 'change', subject: endpoint, label, isOfGroup };
 
-  const name = nameIn(body, resource.nameKey, hasFailed);
-  const names = { name, externalId: identifierIn(membersNamed(body, 'externalId')[0]) };
-  if (id === undefined && method === 'POST')
-    return { ...common, ...names, kind: 'create', subject: endpoint, label: name ?? common.label };
-  const subject = id !== undefined && resource.ids.parse(id) !== undefined ? id : endpoint;
-  // A user's PUT that succeeds replaces everything, so it need not be read.
-  const isRead = method !== 'DELETE' && (hasFailed || method !== 'PUT' || common.isOfGroup);
+  const isCreate = id === undefined && method === 'POST';
+  const isId = id !== undefined && resource.ids.parse(id) !== undefined;
+  // This runs for every write, so it reads no more than can matter. A user's PUT that succeeds replaces everything.
+  const hasNames = hasFailed || method !== 'PATCH';
+  const hasAttributes =
+    !isCreate && method !== 'DELETE' && (hasFailed || method !== 'PUT' || isOfGroup);
+  const name = hasNames ? nameIn(body, resource.nameKey, hasFailed) : undefined;
   return {
-    ...common,
-    ...names,
-    kind: 'change',
-    subject,
-    carried: isRead ? attributesIn(resource.type, method, body, budget) : undefined,
+    method,
+    kind: isCreate ? 'create' : 'change',
+    subject: isId ? id : endpoint,
+    reference: isId ? undefined : identifierIn(id && unescape(id)),
+    label: (isCreate ? name : undefined) ?? label,
+    name,
+    externalId: hasNames ? identifierIn(membersNamed(body, 'externalId')[0]) : undefined,
+    isOfGroup,
+    carried: hasAttributes ? attributesIn(resource.type, method, body, budget) : undefined,
   };
 }
 

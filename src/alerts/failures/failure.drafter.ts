@@ -45,12 +45,15 @@ export class FailureDrafter {
     const subject = subjectOfFailure(outcome, error, holder);
     const isMissed = kind === 'change' && outcome.isUnread === true;
     const awaited = awaitedBy(outcome, error);
+    // A write to an id that is not there is made up for when the provider creates the person again.
+    const isKnownByName =
+      kind === 'create' || (error.code === 'not_found' && !carried?.deactivates);
     const identity = {
       method: truncate(method, 10).replaceAll('\0', ''),
       code: error.code,
       subject,
-      nameDigest: kind === 'create' ? digests.nameDigest : null,
-      externalIdDigest: kind === 'create' ? digests.externalIdDigest : null,
+      nameDigest: isKnownByName ? digests.nameDigest : null,
+      externalIdDigest: isKnownByName ? digests.externalIdDigest : null,
       awaited,
       endsAccess: method === 'DELETE' || carried?.deactivates === true,
     };
@@ -97,5 +100,9 @@ function awaitedBy({ method, carried }: CallOutcome, { code }: Notice): string[]
   if (!carried?.isComplete || carried.keys.length === 0) return null;
   const known = carried.keys.filter((key) => !key.startsWith('?'));
   const keys = known.length > 0 && OF_UNKNOWN_PATHS.includes(code) ? known : carried.keys;
-  return keys.filter((key) => key !== 'active' || !carried.deactivates);
+  const isImplied = (key: string): boolean =>
+    key.endsWith('.?')
+      ? keys.some((other) => other !== key && other.startsWith(key.slice(0, -1)))
+      : key === 'active' && carried.deactivates;
+  return keys.filter((key) => !isImplied(key));
 }

@@ -19,6 +19,7 @@ import { committed } from '../../workspaces/read-context';
 import { RetiredId } from '../../workspaces/retired-id.entity';
 import type { WriteContext } from '../../workspaces/write-context';
 import { MAX_USER_IDS } from '../alert.entity';
+import { MEMBERS_KEY } from './attribute.reader';
 import { Failure } from './failure.entity';
 
 const BATCH = 500;
@@ -86,7 +87,16 @@ export class FailuresRepository {
         'retired',
         'retired.workspaceId = failure.workspaceId AND retired.id = failure.subject',
       )
-      .andWhere({ code: Not('not_found') })
+      .andWhere("(failure.code <> 'not_found' OR failure.endsAccess)")
+      .getMany();
+  }
+
+  /** The open ones that name members of a group. */
+  ofMembers(context: WriteContext): Promise<Failure[]> {
+    return this.open(context)
+      .andWhere(`${this.dialect.position('failure.awaited', ':key')} > 0`, {
+        key: `"${MEMBERS_KEY}.`,
+      })
       .getMany();
   }
 

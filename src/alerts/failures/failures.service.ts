@@ -15,7 +15,7 @@ import { FailureDrafter } from './failure.drafter';
 import { Failure, TOO_MANY } from './failure.entity';
 import { FailuresRepository } from './failures.repository';
 import type { Success } from './mending';
-import { isProblem, NAME_TAKEN } from './mending';
+import { isProblem, isRemoval, NAME_TAKEN } from './mending';
 
 /** Of one workspace. Past it, further failures are only counted. */
 const MAX_FAILURES = 10_000;
@@ -79,18 +79,36 @@ export class FailuresService {
     outcome: CallOutcome,
     error: Notice,
   ): Promise<Failure | Success> {
+    const subject = await this.subjectOf(context, outcome);
     const holder = NAME_TAKEN.includes(error.code)
       ? await this.holderOf(context, outcome)
       : undefined;
-    const failure = this.drafter.failure(context.workspace.id, outcome, error, holder);
-    // To delete or deactivate what has been deleted is no problem.
+    const failure = this.drafter.failure(
+      context.workspace.id,
+      { ...outcome, subject },
+      error,
+      holder,
+    );
+    // To delete or deactivate what has been deleted is no problem, nor to take members out of it.
     if (
       error.code === 'not_found' &&
-      failure.endsAccess &&
+      isRemoval(failure) &&
       (await this.retiredIds.among(context, [failure.subject])).length > 0
     )
       return this.drafter.success({ ...outcome, method: 'DELETE' });
     return failure;
+  }
+
+  /** A script may put a user's name or `externalId` in the place of their id. */
+  private async subjectOf(
+    context: WriteContext,
+    { subject, reference, isOfGroup }: CallOutcome,
+  ): Promise<string> {
+    const [id, other] =
+      reference === undefined || isOfGroup
+        ? []
+        : unique(await this.holders.knownAs(context, [reference]));
+    return id === undefined || other !== undefined ? subject : USER_IDS.format(id);
   }
 
   private async holderOf(

@@ -92,6 +92,27 @@ test.each([
     true,
   ],
   ['a change of another member', members('remove', '7'), [members('add', '8')], false],
+  ['an add of the member who was to go', members('remove', '7'), [members('add', '7')], false],
+  ['a removal by id, for one by name', members('remove', 'ann'), [members('remove', '7')], true],
+  ['an add, for a removal by name', members('remove', 'ann'), [members('add', '7')], false],
+  [
+    'any removal, for one that names no one',
+    members('remove', null),
+    [members('remove', '7')],
+    false,
+  ],
+  [
+    'the same entry of a list',
+    set({ 'emails[type eq "work"].value': 1 }),
+    [set({ 'Emails[type eq "Work"].value': 'a' })],
+    true,
+  ],
+  [
+    'another entry of it',
+    set({ 'emails[type eq "work"].value': 1 }),
+    [set({ 'emails[type eq "home"].value': 'a' })],
+    false,
+  ],
   ['a new list of members', members('remove', '7'), [members('replace', '8')], true],
   [
     'a PUT without members',

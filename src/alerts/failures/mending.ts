@@ -3,7 +3,7 @@ import { HOUR_MS } from '../../common/durations';
 import type { ErrorCode } from '../../common/errors/error.codes';
 import { GROUP_IDS, USER_IDS } from '../../schema/ids';
 import { WorkspaceSettings } from '../../workspaces/workspace.entity';
-import { MEMBERS_KEY, SOME_MEMBER } from './attribute.reader';
+import { MEMBERS_KEY, REMOVAL_PREFIX } from './attribute.reader';
 import type { Call } from './call';
 import type { CallOutcome } from './call-outcomes';
 import { ANY_REQUEST, Failure, UNKNOWN_BODY } from './failure.entity';
@@ -71,10 +71,8 @@ export function afterSuccess(
     ? keys.includes(MEMBERS_KEY) || (isPut && settings.clearMembersWhenOmitted)
     : isPut;
   const hasArrived = (key: string): boolean => {
-    if (key === SOME_MEMBER)
-      return replacesAccess || keys.some((each) => each.startsWith(MEMBERS_KEY));
     if (success.isOfGroup && key.startsWith(MEMBERS_KEY))
-      return replacesAccess || keys.includes(key);
+      return replacesAccess || (keys.includes(key) && !key.endsWith('.unclear'));
     return (
       isPut ||
       keys.some((each) => each === key || key.startsWith(`${each}.`) || each.startsWith(`${key}.`))
@@ -92,6 +90,21 @@ export function afterSuccess(
 /** The failure once its user is inactive, whoever has deactivated them. */
 export function afterDeactivation(failure: Failure): Failure {
   return settled({ ...failure, endsAccess: false, isMissed: false });
+}
+
+/** A group's failure once some users have been deleted, and so are members of none. */
+export function afterDeletionOfMembers(failure: Failure, userIds: ReadonlySet<string>): Failure {
+  const isOfDeleted = (key: string): boolean =>
+    key.startsWith(MEMBERS_KEY) && userIds.has(key.split('.')[2] ?? '');
+  return settled({
+    ...failure,
+    awaited: failure.awaited?.filter((key) => !isOfDeleted(key)) ?? null,
+  });
+}
+
+/** Whether a failure asked for access to end, which it has if its user or group has been deleted. */
+export function isRemoval({ endsAccess, awaited }: Failure): boolean {
+  return endsAccess || (awaited?.every((key) => key.startsWith(REMOVAL_PREFIX)) ?? false);
 }
 
 export function afterDeletion(failure: Failure): Failure {

@@ -8,7 +8,7 @@ import { workspaceParty } from '../alert-rule';
 import { Check } from '../checks/check';
 import type { FailureView, OpenCause } from './failures.repository';
 import { FailuresRepository } from './failures.repository';
-import { afterDeactivation, afterDeletion, raisesAt } from './mending';
+import { afterDeactivation, afterDeletion, afterDeletionOfMembers, raisesAt } from './mending';
 
 /** The same as the request log's. */
 const TEXTS_KEPT_MS = 7 * DAY_MS;
@@ -39,7 +39,8 @@ export class OpenFailuresService {
   }
 
   /** Access may also have been ended by the application or an operator, whose writes are not among a provider's outcomes. */
-  private async settle({ context, input }: Check): Promise<void> {
+  private async settle(check: Check): Promise<void> {
+    const { context, input } = check;
     await this.failures.replace(
       context,
       (await this.failures.ofInactiveUsers(context)).map(afterDeactivation),
@@ -47,6 +48,12 @@ export class OpenFailuresService {
     await this.failures.replace(
       context,
       (await this.failures.ofDeleted(context)).map(afterDeletion),
+    );
+    const deleted = new Set(check.changesOf('user.deleted').map(({ targetId }) => targetId));
+    const ofMembers = deleted.size > 0 ? await this.failures.ofMembers(context) : [];
+    await this.failures.replace(
+      context,
+      ofMembers.map((failure) => afterDeletionOfMembers(failure, deleted)),
     );
     if (!input.isFull) return;
     const before = timeFromNow(-TEXTS_KEPT_MS);

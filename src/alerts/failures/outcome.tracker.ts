@@ -1,5 +1,6 @@
 import { Injectable, OnApplicationBootstrap, OnApplicationShutdown } from '@nestjs/common';
 import { localOrigin } from '../../common/caller';
+import { unique } from '../../common/collections';
 import { settledWithin } from '../../common/deadline';
 import { Fault, TemporaryFault } from '../../common/fault';
 import { PeriodicTask } from '../../common/periodic-task';
@@ -92,6 +93,7 @@ export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShut
   }
 
   private async isNews(workspaceId: number, outcomes: readonly CallOutcome[]): Promise<boolean> {
+    if (outcomes.some(({ confirmedLeavers }) => confirmedLeavers)) return true;
     if (await this.failures.isConcernedBy(workspaceId, outcomes)) return true;
     return isStale(
       (await this.watches.findAll([workspaceId])).get(workspaceId)?.lastRequestAt ?? null,
@@ -102,12 +104,14 @@ export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShut
   private async write(context: WriteContext, outcomes: readonly CallOutcome[]): Promise<void> {
     const hasChanged = await this.failures.record(context, outcomes);
     const watch = await this.watches.get(context);
-    if (hasChanged || isStale(watch.lastRequestAt, outcomes))
-      await this.watches.put(context, {
-        ...watch,
-        dueAt: AT_ONCE,
-        lastRequestAt: outcomes.at(-1)?.time ?? null,
-      });
+    const confirmed = outcomes.flatMap(({ confirmedLeavers = [] }) => confirmedLeavers);
+    if (!hasChanged && confirmed.length === 0 && !isStale(watch.lastRequestAt, outcomes)) return;
+    await this.watches.put(context, {
+      ...watch,
+      dueAt: AT_ONCE,
+      lastRequestAt: outcomes.at(-1)?.time ?? null,
+      confirmedLeavers: unique([...watch.confirmedLeavers, ...confirmed]),
+    });
   }
 
   private readonly warn = (error: unknown): void => {

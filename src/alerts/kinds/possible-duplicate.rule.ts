@@ -93,7 +93,7 @@ export class PossibleDuplicateRule implements AlertRule<Dossiers, EvidenceFacts>
       twins.length > 0 &&
         `${listed([name, ...twins])} seem to be one person. When that person leaves, the identity provider may remove only one account. ` +
           (isCustomer
-            ? "Remove the account that is not used, or ask the application's support to."
+            ? "Ask the application's support to deactivate the account that is not used."
             : 'Deactivate the account that is not used.'),
       others.length > 0 &&
         `The identity provider sent a change for the account ${name} with the user name of ${listed(others)}. Check that it has linked each person to their own account.`,
@@ -110,7 +110,7 @@ export class PossibleDuplicateRule implements AlertRule<Dossiers, EvidenceFacts>
 }
 
 /** The alert about a pair has the newer user as its target. */
-export function evidenceOfTwins(pairs: readonly Pair[], time: string): NewEvidence[] {
+function evidenceOfTwins(pairs: readonly Pair[], time: string): NewEvidence[] {
   return pairs
     .filter((pair) => pair.every(({ isActive }) => isActive))
     .map(([one, other]) => ({

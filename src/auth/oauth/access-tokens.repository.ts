@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { Between, type EntityManager, Repository } from 'typeorm';
+import { Between, type EntityManager, LessThan, MoreThan, Or, Repository } from 'typeorm';
+import { CLOCK_SKEW_MS } from '../../common/clock';
+import { DAY_MS } from '../../common/durations';
 import { timeFromNow } from '../../common/instant';
-import { isOver } from '../../database/expiry';
 import { insertAll } from '../../database/row-writes';
 import type { WriteContext } from '../../workspaces/write-context';
 import { AccessToken } from './access-token.entity';
@@ -39,9 +40,15 @@ export class AccessTokensRepository {
     return row ?? { count: 0, firstExpiry: null };
   }
 
-  /** Also forgets the client's expired tokens. */
+  /** Also forgets the client's tokens that expired over a day ago. Until then, a write that uses one is known to be missed. */
   async add(manager: EntityManager, token: AccessToken): Promise<void> {
-    await manager.delete(AccessToken, { clientId: token.clientId, expiresAt: isOver(MAX_LEFT_MS) });
+    await manager.delete(AccessToken, {
+      clientId: token.clientId,
+      expiresAt: Or(
+        LessThan(timeFromNow(-DAY_MS)),
+        MoreThan(timeFromNow(MAX_LEFT_MS + CLOCK_SKEW_MS)),
+      ),
+    });
     await insertAll(manager, AccessToken, [token]);
   }
 

@@ -48,6 +48,8 @@ export class RequestState {
   /** Set for a provider's request that was sent outside `/scim`. */
   isMisdirected = false;
   bulkOutcomes?: BulkOutcome[];
+  /** The users whom the provider has deactivated although they were inactive. That makes no event. */
+  confirmedLeavers?: number[];
   /** The OAuth client that a request for an access token names, if it exists. */
   clientId?: string;
   /** Set once the request has been logged. */

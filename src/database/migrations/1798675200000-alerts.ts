@@ -39,6 +39,7 @@ function tables(text: string): string {
       seq bigint NOT NULL,
       due_at ${text} NOT NULL,
       last_request_at ${text},
+      confirmed_leavers ${text} NOT NULL,
       history_end bigint NOT NULL,
       scanned_user_id bigint,
       request_log_end bigint
@@ -96,8 +97,8 @@ function tables(text: string): string {
 /** Has each workspace looked through once for what is already wrong. The last hour's events count as new. */
 function watches(anHourAgo: string): string {
   return `
-    INSERT INTO alert_watches (workspace_id, seq, due_at, last_request_at, history_end, scanned_user_id, request_log_end)
-    SELECT w.id, 0, '',
+    INSERT INTO alert_watches (workspace_id, seq, due_at, confirmed_leavers, last_request_at, history_end, scanned_user_id, request_log_end)
+    SELECT w.id, 0, '', '[]',
       (SELECT MAX(last_used_at) FROM (
         SELECT last_used_at FROM tokens WHERE workspace_id = w.id AND scope = 'scim'
         UNION ALL SELECT last_used_at FROM oauth_clients WHERE workspace_id = w.id) uses),

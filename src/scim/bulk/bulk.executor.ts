@@ -34,7 +34,7 @@ export class BulkExecutor {
 
   /** Reads an operation. The function that it returns joins the workspace's queue as soon as it is called. */
   *prepare(
-    { caller, warn, concerns }: ScimCall,
+    { caller, warn, concerns, confirmsLeaver }: ScimCall,
     operation: Json,
     sent: unknown,
   ): Work<() => Promise<Success>> {
@@ -48,7 +48,14 @@ export class BulkExecutor {
         'POST takes a path without an id; PUT, PATCH and DELETE take one with an id.',
       );
     }
-    const call: ScimCall = { caller, warn, concerns, sent, ifMatch: version ?? undefined };
+    const call: ScimCall = {
+      caller,
+      warn,
+      concerns,
+      confirmsLeaver,
+      sent,
+      ifMatch: version ?? undefined,
+    };
     const done = (status: string, item: Versioned): Success => {
       const itemId = service.ids.format(item.id);
       return {

@@ -19,6 +19,8 @@ export interface ScimCall extends Preconditions {
   readonly sent: unknown;
   /** Tells the request log which user the call is about. */
   readonly concerns: (userId: number) => void;
+  /** Tells the alerts of a deactivation that changes nothing. The user may have a twin who is still active. */
+  readonly confirmsLeaver: (userId: number) => void;
 }
 
 /**

@@ -104,7 +104,8 @@ export class ScimUsersService implements ResourceService<UserView> {
           return find();
         };
         const change = yield* readChange(context, target);
-        const { licence } = target();
+        const { id: userId, licence } = target();
+        if (change.active === false && !licence.active) call.confirmsLeaver(userId);
         yield* rejectContradictoryActive(
           call.sent,
           context.schema,

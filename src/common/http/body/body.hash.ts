@@ -1,5 +1,5 @@
 import { FastifyRequest } from 'fastify';
-import { createHash } from 'node:crypto';
+import { createHash, hash as hashAtOnce } from 'node:crypto';
 import { finished } from 'node:stream/promises';
 import { parseIfJson } from '../../json';
 import { LIMITS } from '../../limits';
@@ -12,6 +12,7 @@ const KEPT_BYTES = 32 * 1024;
 const WAIT_MS = 2000;
 
 export function* hashOf(bytes: Buffer): Work<string> {
+  if (bytes.length <= HASHED_AT_ONCE) return hashAtOnce('sha256', bytes);
   const hash = createHash('sha256');
   for (let start = 0; start < bytes.length; start += HASHED_AT_ONCE) {
     hash.update(bytes.subarray(start, start + HASHED_AT_ONCE));
