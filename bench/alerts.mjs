@@ -75,7 +75,7 @@ async function measureWrites(postgresUrl, note, { baseline, seconds }) {
     const calls = directories.map((directory) => directory[name]);
     await measureInTurns(calls, counted(3000));
     const before = servers.map((server) => server.cpuSeconds());
-    const results = await measureInTurns(calls, { turn: { seconds: 2 }, turns: 2 * seconds });
+    const results = await measureInTurns(calls, { turn: { seconds: 3 }, turns: 2 * seconds });
     const [now, then] = results.map(
       ({ rate, seconds: taken }, index) =>
         (1000 * (servers[index].cpuSeconds() - before[index])) / (rate * taken),

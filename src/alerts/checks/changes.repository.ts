@@ -23,7 +23,7 @@ const WITH_DETAILS = [
 const CHANGE_OF_EXTERNAL_ID = '"externalId":{"from":"';
 
 /** One check reads this much of the log. */
-const [EVENTS_AT_ONCE, HISTORY_AT_ONCE, BYTES_AT_ONCE] = [2000, 20_000, 256 * 1024];
+const [EVENTS_AT_ONCE, HISTORY_AT_ONCE, BYTES_AT_ONCE] = [2500, 20_000, 256 * 1024];
 const REMOVALS_AT_ONCE = 500;
 
 const COLUMNS = ['seq', 'time', 'type', 'targetId', 'actorType', 'actorId'].map(

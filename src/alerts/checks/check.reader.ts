@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { AuditService } from '../../audit/audit.service';
+import type { EventType } from '../../audit/event-types';
 import { unique } from '../../common/collections';
 import { pace } from '../../common/work';
 import { USER_IDS } from '../../schema/ids';
@@ -14,6 +15,15 @@ import { Check } from './check';
 import { Watch } from './watch.entity';
 
 const USERS_AT_ONCE = 1000;
+
+/** A deactivation makes no new twins. The earlier ones are in the evidence. */
+const MAY_MAKE_TWINS: readonly EventType[] = [
+  'user.created',
+  'user.updated',
+  'user.reactivated',
+  'user.adopted',
+  'user.released',
+];
 
 /** Collects what the next check of a workspace has to look at, in a portion of bounded size. */
 @Injectable()
@@ -38,11 +48,13 @@ export class CheckReader {
       watch.scannedUserId === null
         ? []
         : await this.twins.idsAfter(context, watch.scannedUserId, USERS_AT_ONCE);
-    const changed = changes
-      .filter(({ type }) => type.startsWith('user.'))
-      .map(({ targetId }) => USER_IDS.orNone(targetId));
     const { seq: after, confirmedLeavers, lastRequestAt } = watch;
-    const userIds = unique([...changed, ...confirmedLeavers, ...scanned]);
+    const usersIn = (types: readonly string[]): number[] =>
+      changes
+        .filter(({ type }) => types.includes(type))
+        .map(({ targetId }) => USER_IDS.orNone(targetId));
+    const comparedIds = unique([...usersIn(MAY_MAKE_TWINS), ...confirmedLeavers, ...scanned]);
+    const userIds = unique([...comparedIds, ...usersIn(['user.deactivated', 'user.deleted'])]);
     return [
       new Check(context, {
         isFull,
@@ -50,6 +62,7 @@ export class CheckReader {
         changes,
         isHistory,
         userIds,
+        comparedIds,
         confirmedLeavers,
         lastRequestAt,
       }),

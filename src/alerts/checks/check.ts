@@ -26,6 +26,8 @@ export interface CheckInput {
   readonly isHistory: boolean;
   /** The users who may have changed, and those whom an upgrade has yet to compare. */
   readonly userIds: readonly number[];
+  /** Those of them who have to be compared with the other users. */
+  readonly comparedIds: readonly number[];
   /** Those of them whom the provider has deactivated although they were inactive. */
   readonly confirmedLeavers: readonly number[];
   readonly lastRequestAt: string | null;

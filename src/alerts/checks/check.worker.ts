@@ -9,8 +9,9 @@ import { UnloggedChanges } from '../../workspaces/unlogged-changes';
 import { CheckService } from './check.service';
 import { WatchesRepository } from './watches.repository';
 
-/** Also the least time between two checks of a busy workspace, which therefore takes its events in batches. */
 const POLL_MS = 1000;
+/** A workspace with this many new events is left out of the next poll. Much of a check's cost is the same for any number. */
+const BUSY_EVENTS = 100;
 const RETRY_MS = 15_000;
 /** A workspace whose lock is held for long takes one of these, and the others go on. */
 const CHECKS_AT_ONCE = 3;
@@ -61,10 +62,12 @@ export class CheckWorker implements OnApplicationBootstrap, BeforeApplicationShu
   }
 
   private async poll(): Promise<void> {
-    const announced = [...this.announced].map((id) => ({ id, isUrgent: true }));
-    for (const { id, isUrgent } of [...(await this.watches.due()), ...announced])
-      if (!this.running.has(id) && !this.resting.has(id))
-        this.queues[isUrgent ? 'urgent' : 'routine'].add(id);
+    const announced = [...this.announced].map((id) => ({ id, isUrgent: true, backlog: 0 }));
+    for (const { id, isUrgent, backlog } of [...(await this.watches.due()), ...announced]) {
+      if (this.running.has(id) || this.resting.has(id)) continue;
+      this.queues[isUrgent ? 'urgent' : 'routine'].add(id);
+      if (backlog >= BUSY_EVENTS) this.resting.set(id, true, { ttl: 1.5 * POLL_MS });
+    }
     this.startChecks();
   }
 

@@ -19,6 +19,8 @@ export interface DueWorkspace {
   readonly id: number;
   /** True if something has happened in it, and false if only time has passed or an upgrade is under way. */
   readonly isUrgent: boolean;
+  /** How many of its events have yet to be checked. */
+  readonly backlog: number;
 }
 
 @Injectable()
@@ -68,13 +70,14 @@ export class WatchesRepository {
       .leftJoin(Watch, 'watch', 'watch.workspaceId = workspace.id')
       .select('workspace.id', 'id')
       .addSelect(`CASE WHEN ${isUpgrading} THEN 0 WHEN ${hasNews} THEN 1 ELSE 0 END`, 'urgency')
+      .addSelect('workspace.auditSeq - COALESCE(watch.seq, 0)', 'backlog')
       .where({ deletedAt: IsNull(), ...defined({ id }) })
       .andWhere(
         `(${hasNews} OR ${isUpgrading} OR watch.dueAt NOT BETWEEN :now AND :latest)`,
         dueWindow(),
       )
-      .getRawMany<{ id: number; urgency: number }>();
-    return rows.map((row) => ({ id: row.id, isUrgent: row.urgency === 1 }));
+      .getRawMany<{ id: number; urgency: number; backlog: number }>();
+    return rows.map((row) => ({ id: row.id, isUrgent: row.urgency === 1, backlog: row.backlog }));
   }
 }
 

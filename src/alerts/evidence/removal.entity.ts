@@ -1,7 +1,7 @@
 import { Column, Entity, Index, PrimaryColumn } from 'typeorm';
 import { INTEGER, NULLABLE_TEXT } from '../../database/columns';
 
-/** A user whom a provider has deactivated or deleted, and who is not back. It is kept for an hour, or while an alert lists them. */
+/** A user whom a provider has deactivated or deleted, and who is not back. It is kept for an hour or two, or while an alert lists them. */
 @Entity('recent_removals')
 @Index('recent_removals_by_name', ['workspaceId', 'nameDigest'], {
   where: 'name_digest IS NOT NULL',

@@ -9,10 +9,12 @@ import { Removal } from './removal.entity';
 
 const KEY = ['recent_removals', 'workspace_id', 'user_id'] as const;
 
-export interface MassRemoval {
-  readonly count: number;
-  /** The first of them. */
-  readonly userIds: number[];
+export interface RemovalCounts {
+  readonly recent: number;
+  /** Those that are marked as part of a mass removal, however old. */
+  readonly mass: number;
+  /** The recent ones that are not. */
+  readonly unmarked: number;
 }
 
 @Injectable()
@@ -61,8 +63,19 @@ export class RemovalsRepository {
     return affected ?? 0;
   }
 
-  countSince({ manager, workspace }: WriteContext, since: string): Promise<number> {
-    return manager.countBy(Removal, { workspaceId: workspace.id, time: MoreThan(since) });
+  async count({ manager, workspace }: WriteContext, since: string): Promise<RemovalCounts> {
+    const counts = await manager
+      .createQueryBuilder(Removal, 'removal')
+      .select('COUNT(CASE WHEN removal.time > :since THEN 1 END)', 'recent')
+      .addSelect('COUNT(CASE WHEN removal.isMass THEN 1 END)', 'mass')
+      .addSelect(
+        'COUNT(CASE WHEN removal.time > :since AND NOT removal.isMass THEN 1 END)',
+        'unmarked',
+      )
+      .where({ workspaceId: workspace.id })
+      .setParameter('since', since)
+      .getRawOne<RemovalCounts>();
+    return counts ?? { recent: 0, mass: 0, unmarked: 0 };
   }
 
   async markMassSince({ manager, workspace }: WriteContext, since: string): Promise<void> {
@@ -73,16 +86,15 @@ export class RemovalsRepository {
     );
   }
 
-  async mass({ manager, workspace }: WriteContext): Promise<MassRemoval> {
-    const query = manager
-      .createQueryBuilder(Removal, 'removal')
-      .where({ workspaceId: workspace.id, isMass: true });
-    const count = await query.getCount();
-    const first = query
-      .select('removal.userId', 'id')
-      .orderBy('removal.userId')
-      .limit(MAX_USER_IDS);
-    return { count, userIds: count > 0 ? await idsOf(first) : [] };
+  firstOfMass({ manager, workspace }: WriteContext): Promise<number[]> {
+    return idsOf(
+      manager
+        .createQueryBuilder(Removal, 'removal')
+        .select('removal.userId', 'id')
+        .where({ workspaceId: workspace.id, isMass: true })
+        .orderBy('removal.userId')
+        .limit(MAX_USER_IDS),
+    );
   }
 
   /** Keeps those of a mass removal. */

@@ -22,10 +22,10 @@ export class TwinsService {
   ofChanged(check: Check): Promise<Pair[]> {
     const { context, input } = check;
     return check.once('twins', async () => {
-      if (input.userIds.length === 0) return [];
+      if (input.comparedIds.length === 0) return [];
       const sharers = await this.identitiesOf(
         context,
-        await this.twins.sharers(context, input.userIds),
+        await this.twins.sharers(context, input.comparedIds),
       );
       return this.of(context, [...sharers.values()]);
     });

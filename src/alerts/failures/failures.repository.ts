@@ -10,12 +10,12 @@ import {
   SelectQueryBuilder,
 } from 'typeorm';
 import { pace } from '../../common/work';
+import { BuiltQuery } from '../../database/built-query';
 import { Dialect } from '../../database/dialect';
 import { execute, idsOf, subQuery } from '../../database/queries';
 import { insertAll } from '../../database/row-writes';
 import { User } from '../../users/user.entity';
 import type { ReadContext } from '../../workspaces/read-context';
-import { committed } from '../../workspaces/read-context';
 import { RetiredId } from '../../workspaces/retired-id.entity';
 import type { WriteContext } from '../../workspaces/write-context';
 import { MAX_USER_IDS } from '../alert.entity';
@@ -41,13 +41,21 @@ const VIEWS: Record<FailureView, FindOptionsWhere<Failure>> = {
 
 @Injectable()
 export class FailuresRepository {
+  private readonly anyOpen: BuiltQuery;
+
   constructor(
     @InjectRepository(Failure) private readonly failures: Repository<Failure>,
     private readonly dialect: Dialect,
-  ) {}
+  ) {
+    const query = failures
+      .createQueryBuilder('failure')
+      .select('1')
+      .where(`failure.workspaceId = :id AND ${IS_OPEN}`);
+    this.anyOpen = new BuiltQuery(query.limit(1).getQuery());
+  }
 
-  hasOpen(workspaceId: number): Promise<boolean> {
-    return this.open(committed(workspaceId)).getExists();
+  async hasOpen(workspaceId: number): Promise<boolean> {
+    return (await this.anyOpen.run(this.failures.manager, { id: String(workspaceId) })).length > 0;
   }
 
   /** The open failures that have one of some texts as their subject or as the digest of a name. */

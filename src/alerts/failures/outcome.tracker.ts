@@ -1,4 +1,5 @@
 import { Injectable, OnApplicationBootstrap, OnApplicationShutdown } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
 import { localOrigin } from '../../common/caller';
 import { unique } from '../../common/collections';
 import { settledWithin } from '../../common/deadline';
@@ -29,6 +30,8 @@ export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShut
   private readonly buffers = new Map<number, OutcomeBuffer>();
   /** For each workspace, the end of the flushes that are under way or waiting. */
   private readonly flushes = new Map<number, Promise<void>>();
+  /** For each workspace, the time of its last request that this instance knows to be stored. */
+  private readonly storedTimes = new LRUCache<number, string>({ max: 10_000 });
   private readonly task: PeriodicTask;
 
   constructor(
@@ -81,10 +84,12 @@ export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShut
     const { outcomes } = buffer;
     this.buffers.delete(workspaceId);
     try {
-      if (await this.isNews(workspaceId, outcomes))
-        await this.writes.submit({ ...localOrigin('system'), workspaceId }, (context) =>
-          this.write(context, outcomes),
-        );
+      if (!(await this.isNews(workspaceId, outcomes))) return;
+      const stored = await this.writes.submit(
+        { ...localOrigin('system'), workspaceId },
+        (context) => this.write(context, outcomes),
+      );
+      this.storedTimes.set(workspaceId, stored ?? undefined);
     } catch (error) {
       if (translateDatabaseError(error) instanceof TemporaryFault) {
         this.buffers.set(workspaceId, buffer.add(this.buffers.get(workspaceId)?.outcomes ?? []));
@@ -94,24 +99,28 @@ export class OutcomeTracker implements OnApplicationBootstrap, OnApplicationShut
 
   private async isNews(workspaceId: number, outcomes: readonly CallOutcome[]): Promise<boolean> {
     if (outcomes.some(({ confirmedLeavers }) => confirmedLeavers)) return true;
-    if (await this.failures.isConcernedBy(workspaceId, outcomes)) return true;
-    return isStale(
-      (await this.watches.findAll([workspaceId])).get(workspaceId)?.lastRequestAt ?? null,
-      outcomes,
-    );
+    const isRecent = !isStale(this.storedTimes.get(workspaceId) ?? null, outcomes);
+    return !isRecent || this.failures.isConcernedBy(workspaceId, outcomes);
   }
 
-  private async write(context: WriteContext, outcomes: readonly CallOutcome[]): Promise<void> {
+  /** Returns the time of the last request, as it is now stored. */
+  private async write(
+    context: WriteContext,
+    outcomes: readonly CallOutcome[],
+  ): Promise<string | null> {
     const hasChanged = await this.failures.record(context, outcomes);
     const watch = await this.watches.get(context);
     const confirmed = outcomes.flatMap(({ confirmedLeavers = [] }) => confirmedLeavers);
-    if (!hasChanged && confirmed.length === 0 && !isStale(watch.lastRequestAt, outcomes)) return;
+    if (!hasChanged && confirmed.length === 0 && !isStale(watch.lastRequestAt, outcomes))
+      return watch.lastRequestAt;
+    const lastRequestAt = outcomes.at(-1)?.time ?? null;
     await this.watches.put(context, {
       ...watch,
       dueAt: AT_ONCE,
-      lastRequestAt: outcomes.at(-1)?.time ?? null,
+      lastRequestAt,
       confirmedLeavers: unique([...watch.confirmedLeavers, ...confirmed]),
     });
+    return lastRequestAt;
   }
 
   private readonly warn = (error: unknown): void => {

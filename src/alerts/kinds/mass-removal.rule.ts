@@ -9,13 +9,15 @@ import type { AlertRule, Assessment, Wording } from '../alert-rule';
 import { workspaceParty } from '../alert-rule';
 import type { AlertWith } from '../alert.entity';
 import { Check } from '../checks/check';
-import type { MassRemoval } from '../evidence/removals.repository';
 import { RemovalsRepository } from '../evidence/removals.repository';
 import { RemovalsService } from '../evidence/removals.service';
 import { counted } from '../wording';
 
-interface State extends MassRemoval {
+interface State {
   readonly target: Party;
+  /** Of those who are not back. */
+  readonly count: number;
+  readonly userIds: readonly number[];
 }
 
 interface Facts {
@@ -48,17 +50,20 @@ export class MassRemovalRule implements AlertRule<State, Facts> {
     const since = new Date(
       (latest === undefined ? Date.now() : Date.parse(latest)) - HOUR_MS,
     ).toISOString();
-    const isConcerned = hasChanged || check.changesOf('workspace.updated').length > 0;
-    if (isConcerned || input.isFull) await this.removals.expire(context, since);
-    if (!isConcerned) return undefined;
+    if (input.isFull) await this.removals.expire(context, since);
+    if (!hasChanged && check.changesOf('workspace.updated').length === 0) return undefined;
 
     const { seatsUsed, settings } = context.workspace;
-    const removed = await this.removals.countSince(context, since);
-    if (
-      isMassRemoval(removed, sum(Object.values(seatsUsed).map(Number)), settings.removalThreshold)
-    )
-      await this.removals.markMassSince(context, since);
-    return { target: workspaceParty(context.workspace), ...(await this.removals.mass(context)) };
+    const { recent, mass, unmarked } = await this.removals.count(context, since);
+    const isMass = isMassRemoval(
+      recent,
+      sum(Object.values(seatsUsed).map(Number)),
+      settings.removalThreshold,
+    );
+    if (isMass) await this.removals.markMassSince(context, since);
+    const count = mass + (isMass ? unmarked : 0);
+    const userIds = count > 0 ? await this.removals.firstOfMass(context) : [];
+    return { target: workspaceParty(context.workspace), count, userIds };
   }
 
   assess({ target, count, userIds }: State): Assessment<Facts> {
