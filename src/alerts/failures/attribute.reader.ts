@@ -16,6 +16,8 @@ export const MEMBERS_KEY = 'members';
 export const REMOVAL_PREFIX = `${MEMBERS_KEY}.remove.`;
 
 const MAX_KEYS = 1000;
+/** To resolve a path takes as long as to pass over this many values. */
+const COST_OF_PATH = 4;
 const MAX_DEPTH = 3;
 const MAX_PATH_LENGTH = 500;
 const NOT_STORED = /^(schemas|id|meta|groups|password)$/i;
@@ -74,7 +76,7 @@ class AttributeReader {
   }
 
   private add(op: string, text: string, value: Json | undefined, depth: number): void {
-    this.budget.left -= 1;
+    this.budget.left -= COST_OF_PATH;
     const [name = '', filter] = text.slice(0, MAX_PATH_LENGTH).trim().split('[', 2);
     const path = name === '' ? [] : resolvePath(this.type, name);
     if (NOT_STORED.test(path?.[0]?.name ?? name) && depth > 0) return;

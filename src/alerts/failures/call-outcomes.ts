@@ -4,7 +4,7 @@ import type { BulkOutcome, Notice } from '../../common/http/request-state';
 import { isScimUrl, methodOverrideOf, SCIM_BASE } from '../../common/http/request-state';
 import { describeWrongBase, readScimPath } from '../../common/http/scim-path';
 import { timeFromNow } from '../../common/instant';
-import { membersNamed, parseIfJson, textOf } from '../../common/json';
+import { isObject, membersNamed, parseIfJson, textOf } from '../../common/json';
 import { LIMITS } from '../../common/limits';
 import { namesIn } from '../request-log/logged-names';
 import { errorOf } from '../request-log/notices';
@@ -15,7 +15,9 @@ import { readCall } from './call';
 import { UNKNOWN_BODY } from './failure.entity';
 
 /** Of one request. It bounds the time that reading a large body takes. */
-const MAX_VALUES = 10_000;
+const MAX_VALUES = 40_000;
+/** More than any operation of a Bulk request has. */
+const MAX_OPERATION_KEYS = 20;
 
 /** The refusals that come before a body is looked at, and that a provider does not get past by itself. */
 const REFUSED_UNREAD: readonly Notice['code'][] = [
@@ -105,6 +107,8 @@ function sentIn(request: FastifyRequest, status: number): Sent {
 function failedOperations({ body }: Sent, { error, isUnread }: CallOutcome): BulkOutcome[] {
   const [list] = membersNamed(body, 'Operations');
   if (!Array.isArray(list) || list.length > 2 * LIMITS.bulkOperations) return [];
+  if (list.some((each) => isObject(each) && Object.keys(each).length > MAX_OPERATION_KEYS))
+    return [];
   const operations = list.map((operation) => {
     const [method, path, data] = ['method', 'path', 'data'].map(
       (name) => membersNamed(operation, name)[0],

@@ -2,7 +2,7 @@ import { unescape } from 'node:querystring';
 import { pathOf, SCIM_BASE } from '../../common/http/request-state';
 import { readScimPath } from '../../common/http/scim-path';
 import type { Json } from '../../common/json';
-import { membersNamed, objectsIn, textOf } from '../../common/json';
+import { isObject, membersNamed, objectsIn, textOf } from '../../common/json';
 import { cannotBeName, textDefect } from '../../common/text';
 import { GROUP } from '../../schema/group.schema';
 import { GROUP_IDS, IdFormat, USER_IDS } from '../../schema/ids';
@@ -42,7 +42,11 @@ const TYPES: Partial<Record<string, { type: ResourceType; ids: IdFormat; nameKey
   groups: { type: GROUP, ids: GROUP_IDS, nameKey: 'displayName' },
 };
 
-export function readCall({ method, url, body }: Sent, hasFailed: boolean, budget: Budget): Call {
+export function readCall(
+  { method, url, body: given }: Sent,
+  hasFailed: boolean,
+  budget: Budget,
+): Call {
   const { endpoint = 'other', id } = readScimPath(url) ?? {};
   const resource = TYPES[endpoint];
   const [label, isOfGroup] = [pathOf(url).replace(SCIM_BASE, ''), endpoint === 'groups'];
@@ -50,6 +54,8 @@ export function readCall({ method, url, body }: Sent, hasFailed: boolean, budget
     return { method, kind: 'read', subject: `read ${endpoint}`, label, isOfGroup };
   if (!resource) return { method, kind: 'change', subject: endpoint, label, isOfGroup };
 
+  const body = budget.left > 0 ? given : undefined;
+  budget.left -= isObject(body) ? Object.keys(body).length : 0;
   const isCreate = id === undefined && method === 'POST';
   const isId = id !== undefined && resource.ids.parse(id) !== undefined;
   // This runs for every write, so it reads no more than can matter. A user's PUT that succeeds replaces everything.

@@ -33,7 +33,7 @@ export class WarningsService {
         ...(error?.code === 'client_disconnected' ? [error] : []),
       ].filter(({ code }) => !isChosen(code, settings));
       const { label, subject } = readCall({ method, url: path, body: namesIn(entry) }, false, {
-        left: 0,
+        left: 10,
       });
       const key = `${method} ${label}`;
       for (const { code, message } of warnings)
