@@ -60,7 +60,8 @@ export class FaultFilter implements ExceptionFilter {
       : translate(error);
     this.report(fault, request);
     const attempt = request.state.actor && (await inSlices(attemptOfRequest(request)));
-    if (attempt) await this.leavers.failed(callerOf(request), attempt, fault);
+    if (attempt)
+      request.state.failing = await this.leavers.failed(callerOf(request), attempt, fault);
     request.state.error = { code: fault.code, message: fault.message };
     const { workspaceId, actor } = request.state;
     if (workspaceId !== undefined && !actor && isFromProvider(request) && isUnread(request))

@@ -39,7 +39,7 @@ export class WebhookFormatter {
     // The event is the installation's own, or its workspace has been deleted.
     if (!workspace)
       return slackText(
-        SLUG.test(event.workspace) ? event.workspace : 'Muster',
+        SLUG.test(event.workspace) ? event.workspace : 'The installation',
         sentenceOf(event),
         console,
       );

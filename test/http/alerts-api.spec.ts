@@ -131,7 +131,7 @@ test("Slack gets one sentence with users' text escaped, also about the installat
       text: `[A &amp; &lt;B&gt;] Critical alert: A leaver still has access (&lt;!channel&gt;). <${t.muster.url}/console/workspaces/${ws.slug}/alerts|Open the console>`,
     },
     {
-      text: `[Muster] Critical alert: Events are not being delivered. <${t.muster.url}/console|Open the console>`,
+      text: `[The installation] Critical alert: Events are not being delivered. <${t.muster.url}/console|Open the console>`,
     },
   ]);
 
@@ -202,8 +202,10 @@ test("the metrics and the command count the open alerts, but not a deleted works
   expect(await count()).toBe(before);
 });
 
-test("an erasure reaches the record of failures and a dismissal's note", async () => {
-  const { id, userName } = await t.ws.createUser();
+test("an erasure reaches the record of failures and dismissals' notes", async () => {
+  const alert = await leaver(t.ws);
+  const [{ id, userName }] = alert.users;
+  await dismiss(t.ws, alert, { note: 'She is on sick leave.' });
   await t.ws.scim.post('/Users', person({ userName }));
   await t.ws.patchUser((await t.ws.createUser()).id, replace('userName', userName));
   await dismiss(t.ws, (await opened(t.ws, 'possible_duplicate'))[0], {
@@ -211,6 +213,6 @@ test("an erasure reaches the record of failures and a dismissal's note", async (
   });
   await ok(t.ws.scim.delete(`/Users/${id}`));
   await ok(t.ws.api.post('/audit/erasures', { userId: id }));
-  expect(await t.store.dump()).not.toContain(userName);
+  for (const text of [userName, 'sick leave']) expect(await t.store.dump()).not.toContain(text);
   await t.ws.expectWholeChain();
 });

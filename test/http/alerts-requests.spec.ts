@@ -154,8 +154,21 @@ describe('sync_failing', () => {
   });
 
   test("what the workspace's own settings chose is no problem", async () => {
-    await ok(t.ws.api.patch('', { settings: { skipUnknownPaths: true, unknownUserType: 'plan' } }));
+    await ok(
+      t.ws.api.patch('', {
+        settings: {
+          skipUnknownPaths: true,
+          unknownUserType: 'plan',
+          deactivateDespiteErrors: true,
+        },
+      }),
+    );
     const { id } = await t.ws.createUser({ userType: 'Employee' });
+    const data = patchOf(replace('active', false), replace('title', {}));
+    expect((await t.ws.scim.patch(`/Users/${id}`, data)).status).toBe(400);
+    await ok(
+      t.ws.bulk([{ method: 'PATCH', path: `/Users/${(await t.ws.createUser()).id}`, data }]),
+    );
     await ok(t.ws.patchUser(id, replace('shoeSize', 9)));
     expect([await causes(), await t.ws.lastWarnings()]).toEqual([[], [expect.any(String)]]);
   });

@@ -42,7 +42,7 @@ export function AllLeavers(): ReactNode {
   return (
     <View
       title="Leavers with access"
-      about="Everyone whose access an identity provider has tried to end, in any workspace. Muster cannot know of a leaver whom the provider never sends."
+      about="Everyone whose access an identity provider has tried to end, in any workspace. Those whose alert was dismissed may still have access. Muster cannot know of a leaver whom the provider never sends."
       actions={<StateFilter />}
     >
       <AlertList query={query} showsWorkspace empty={`No alert about a leaver is ${state}.`} />

@@ -60,7 +60,7 @@ export function AlertCard(props: AlertProps): ReactNode {
             )}
           </Text>
           <Text size="sm" mt="xs">
-            {detail}
+            {isOpen ? detail : `While it was open, it said: ${detail}`}
           </Text>
           {NAMES_NO_ONE.includes(kind) && <People alert={alert} />}
         </Box>

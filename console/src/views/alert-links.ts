@@ -21,7 +21,7 @@ function placeOf({ kind, target }: Alert): AlertLink | undefined {
     case 'delivery_failing':
       return { label: 'See the deliveries', console: `webhooks/${target.id}` };
     case 'credential_expiring':
-      return { label: 'Replace it', console: 'access', setup: 'connect' };
+      return { label: 'See the tokens', console: 'access', setup: 'connect' };
     case 'possible_duplicate':
       return target.type === 'user'
         ? { label: 'See the member', console: `members/${target.id}` }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ChainedEvent } from '../../audit/chain';
 import {
   isObject,
@@ -83,7 +84,11 @@ export class Identity {
     if (!details) return false;
     // A refusal to create them, from before they had an id.
     if (target.type === 'workspace') return this.userNames.has(keyOf(details.userName));
-    if (target.type === 'alert') return this.isNamedIn(textOf(details.note) ?? '');
+    // A note on their alert is about them, whatever it calls them.
+    if (target.type === 'alert') {
+      const isTheirs = isDeepStrictEqual(details.target, { type: 'user', id: this.id });
+      return typeof details.note === 'string' && (isTheirs || this.isNamedIn(details.note));
+    }
     // Someone else got a role or a licence from a rule that was named after them.
     const rules = [details.rule, details.roleRule, details.userTypeRule];
     if (rules.some((rule) => typeof rule === 'string' && this.isNamedIn(rule))) return true;

@@ -20,6 +20,7 @@ const MAX_KEYS = 1000;
 const COST_OF_PATH = 4;
 const MAX_DEPTH = 3;
 const MAX_PATH_LENGTH = 500;
+const BY_VALUE = /^value eq "[^"]+"\]$/i;
 const NOT_STORED = /^(schemas|id|meta|groups|password)$/i;
 
 /** What a write sets. */
@@ -112,8 +113,11 @@ class AttributeReader {
     this.budget.left -= entries.length;
     const prefix = op === 'remove' ? REMOVAL_PREFIX : `${MEMBERS_KEY}.add.`;
     // If it is not known whom a removal meant, no other removal makes up for it.
-    const isUnclear =
-      op === 'remove' && (filter === undefined ? texts.length < entries.length : ids.length === 0);
+    const isClear =
+      filter === undefined
+        ? texts.length === entries.length
+        : ids.length > 0 || BY_VALUE.test(filter);
+    const isUnclear = op === 'remove' && !isClear;
     for (const key of [...ids, isUnclear ? 'unclear' : '?']) this.keys.add(prefix + key);
   }
 }

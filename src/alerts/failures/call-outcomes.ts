@@ -1,6 +1,6 @@
 import { FastifyRequest } from 'fastify';
 import { hasBody } from '../../common/http/body/body.reader';
-import type { BulkOutcome, Notice } from '../../common/http/request-state';
+import type { BulkOutcome, Failing, Notice } from '../../common/http/request-state';
 import { isScimUrl, methodOverrideOf, SCIM_BASE } from '../../common/http/request-state';
 import { describeWrongBase, readScimPath } from '../../common/http/scim-path';
 import { timeFromNow } from '../../common/instant';
@@ -9,7 +9,7 @@ import { LIMITS } from '../../common/limits';
 import { namesIn } from '../request-log/logged-names';
 import { errorOf } from '../request-log/notices';
 import { RequestEntry } from '../request-log/request-entry.entity';
-import type { Budget } from './attribute.reader';
+import type { Budget, Carried } from './attribute.reader';
 import type { Call, Sent } from './call';
 import { readCall } from './call';
 import { UNKNOWN_BODY } from './failure.entity';
@@ -25,6 +25,8 @@ const REFUSED_UNREAD: readonly Notice['code'][] = [
   'scim_disabled',
   'insufficient_scope',
 ];
+
+const DEACTIVATION: Carried = { keys: ['active'], deactivates: true, isComplete: true };
 
 const DEAD_TOKEN: Notice = {
   code: 'token_expired',
@@ -50,7 +52,8 @@ export interface CallOutcome extends Call {
 export function outcomesOfRequest(request: FastifyRequest, status: number): CallOutcome[] {
   const { state, id: requestId } = request;
   const [sent, time, budget] = [sentIn(request, status), timeFromNow(), { left: MAX_VALUES }];
-  const error = status < 400 ? undefined : state.hasDeadToken ? DEAD_TOKEN : state.error;
+  const error =
+    status < 400 ? undefined : state.hasDeadToken ? DEAD_TOKEN : (state.failing ?? state.error);
   const isThrottled = status === 429 || status === 503;
   // A large body that is answered 503 is not read, and the provider sends it again.
   const unknown = error?.code === 'unavailable' ? null : UNKNOWN_BODY;
@@ -126,11 +129,20 @@ function failedOperations({ body }: Sent, { error, isUnread }: CallOutcome): Bul
 
 function outcomeOf(
   sent: Sent,
-  error: Notice | undefined,
+  error: Failing | undefined,
   budget: Budget,
 ): Call & Pick<CallOutcome, 'error' | 'isUnread'> {
   const call = readCall(sent, error !== undefined, budget);
   if (!error) return call;
+  // The workspace has chosen that such a request deactivates, and does nothing else.
+  if (error.hasDeactivated)
+    return {
+      ...call,
+      method: 'PATCH',
+      name: undefined,
+      externalId: undefined,
+      carried: DEACTIVATION,
+    };
   const wrongBase = describeWrongBase(sent.url);
   if (wrongBase)
     return { ...call, error: { code: 'route_not_found', message: wrongBase }, isUnread: true };

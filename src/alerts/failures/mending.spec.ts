@@ -94,6 +94,12 @@ test.each([
   ['a change of another member', members('remove', '7'), [members('add', '8')], false],
   ['an add of the member who was to go', members('remove', '7'), [members('add', '7')], false],
   ['a removal by id, for one by name', members('remove', 'ann'), [members('remove', '7')], true],
+  [
+    'a removal by id, for a filter by name',
+    patch('/Groups/g1', { op: 'remove', path: 'members[value eq "ann"]' }),
+    [members('remove', '7')],
+    true,
+  ],
   ['an add, for a removal by name', members('remove', 'ann'), [members('add', '7')], false],
   [
     'any removal, for one that names no one',

@@ -42,7 +42,7 @@ export class DeliveryFailingRule implements AlertRule<Endpoint[], Facts> {
     const name = `The webhook to ${nameOf(targetOf(alert))}`;
     if (!alert.facts.isDisabled)
       return {
-        detail: `${name} keeps failing, so its receiver does not hear of leavers. Its deliveries show the error. Fix the receiver, and it gets all that it has missed.`,
+        detail: `${name} keeps failing, so its receiver does not hear of leavers. Its deliveries show the error. Fix the receiver. It gets all that it has missed at the next retry, or at once if you replay the failed delivery.`,
       };
     return {
       detail: `${name} was disabled because it failed, so its receiver does not hear of leavers. Fix the receiver, and enable the webhook again. It resumes where it stopped.`,

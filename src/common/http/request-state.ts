@@ -14,12 +14,18 @@ export interface Notice {
   readonly message: string;
 }
 
+/** Why a call has failed. The message does not say what became of a leaver, since that can change. */
+export interface Failing extends Notice {
+  /** True if `deactivateDespiteErrors` has applied to it. */
+  readonly hasDeactivated?: boolean;
+}
+
 /** One operation of a Bulk request, and how it ended. */
 export interface BulkOutcome {
   readonly method: string;
   readonly path: string;
   readonly body: unknown;
-  readonly error?: Notice;
+  error?: Failing;
 }
 
 /** What is learnt about a request while it is served. The request log is written from it. */
@@ -35,6 +41,7 @@ export class RequestState {
   memory?: Memory;
   /** What the caller was told went wrong. */
   error?: Notice;
+  failing?: Failing;
   /** As much of a refused body as could be read. */
   refusedBody?: unknown;
   /** The text of a body that is not sound JSON, or null if not even that was read. It is never stored. */

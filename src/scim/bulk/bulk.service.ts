@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { asFault, Fault } from '../../common/fault';
+import type { BulkOutcome } from '../../common/http/request-state';
 import { formatCount, LIMITS } from '../../common/limits';
 import { quote } from '../../common/text';
 import { inSlices, pace, Work } from '../../common/work';
@@ -160,9 +161,10 @@ export class BulkService {
     }
   }
 
-  private fail(call: HttpCall, attempt: Attempt, fault: Fault): Promise<void> {
-    noteOutcome(call, attempt, fault);
-    return this.leavers.failed(call.caller, attempt, fault);
+  private async fail(call: HttpCall, attempt: Attempt, fault: Fault): Promise<void> {
+    // It takes its place first, because a later operation may end while this waits.
+    const outcome = noteOutcome(call, attempt);
+    outcome.error = await this.leavers.failed(call.caller, attempt, fault);
   }
 
   private resultOf({ method, bulkId, operation }: Step, outcome: Success | Fault): BulkResultDto {
@@ -186,8 +188,10 @@ export class BulkService {
   }
 }
 
-function noteOutcome({ state }: HttpCall, { method, path, body }: Attempt, error?: Fault): void {
-  (state.bulkOutcomes ??= []).push({ method, path, body, error });
+function noteOutcome({ state }: HttpCall, { method, path, body }: Attempt): BulkOutcome {
+  const outcome = { method, path, body };
+  (state.bulkOutcomes ??= []).push(outcome);
+  return outcome;
 }
 
 function isOutage({ code }: Fault): boolean {

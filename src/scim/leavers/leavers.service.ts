@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Caller } from '../../common/caller';
 import { Fault, TemporaryFault } from '../../common/fault';
+import type { Failing } from '../../common/http/request-state';
 import { LIMITS } from '../../common/limits';
 import { each, filterEach, inSlices, pace, Work } from '../../common/work';
 import { Log } from '../../config/log';
@@ -63,15 +64,16 @@ export class LeaversService {
   }
 
   /** Never fails: the caller has a fault of its own to report. Its message may gain a sentence. */
-  async failed(caller: Caller, attempt: Attempt, fault: Fault): Promise<void> {
+  async failed(caller: Caller, attempt: Attempt, fault: Fault): Promise<Failing> {
+    const failing = { code: fault.code, message: fault.message };
     // The owner's deletion has an event of its own.
-    if (fault.code === 'owner_protected') return;
+    if (fault.code === 'owner_protected') return failing;
     const followUps: FollowUp[] = [];
     for await (const each of attemptsIn(attempt)) {
       const followUp = await inSlices(this.followUpOf(each, fault));
       if (followUp && followUps.push(followUp) >= MAX_ATTEMPTS) break;
     }
-    if (followUps.length === 0) return;
+    if (followUps.length === 0) return failing;
     const done = this.writes
       .submit(caller, async (context) => {
         let addition = '';
@@ -89,7 +91,10 @@ export class LeaversService {
         return '';
       });
     // A 503 does not wait a second time for the database that has just failed it.
-    if (!(fault instanceof TemporaryFault)) fault.message += await done;
+    if (fault instanceof TemporaryFault) return failing;
+    const addition = await done;
+    fault.message += addition;
+    return { ...failing, hasDeactivated: addition === DEACTIVATED };
   }
 
   private *followUpOf(attempt: Attempt, fault: Fault): Work<FollowUp | undefined> {
