@@ -3,6 +3,7 @@ rule_files:
 
 tests:
   - name: two instances that report one alert
+    interval: 1m
     input_series:
       - series: muster_alerts_open{instance="a", kind="leaver_has_access", severity="critical"}
         values: 0 0 1 1

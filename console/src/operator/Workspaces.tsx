@@ -60,7 +60,7 @@ export function Workspaces(): ReactNode {
               </>
             ),
             Health: (workspace) => (
-              <Group gap="xs" align="flex-start">
+              <Group gap="xs">
                 <Box w="6.5rem">
                   <HealthBadge health={workspace.health} />
                 </Box>
